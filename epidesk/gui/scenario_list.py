@@ -19,7 +19,7 @@ from epidesk.core.i18n import tr
 from epidesk.gui.document import Document
 from epidesk.gui.look import icon, theme
 from epidesk.gui.widgets.basics import column, label, row
-from epidesk.gui.widgets.result_table import RIGHT, Index
+from epidesk.gui.widgets.item_views import RIGHT, Index
 from epidesk.models.figure import PALETTE
 from epidesk.study import edit
 from epidesk.study.study import Scenario

@@ -4,7 +4,7 @@ Rates hold still within a day. A step never crosses a change of rate, but it spa
 there is none, and the days inside it are read off its polynomial. The draws of a batch share their steps.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -53,8 +53,44 @@ def _screened(value: Any, most: float, require: Require, message: Callable[[], s
     return np.where(possible, value, 0.0) if np.ndim(value) else 0.0
 
 
-def _advance(system: System, state: list[Any], rates: list[Any], start: int, end: int, path: Array) -> list[Any]:
-    """Go from day `start` to day `end` at fixed rates, writing each day into `path[variable, day, draw]`."""
+class _Path:
+    """The days' values, as `values[variable, day, draw]`.
+
+    A single run's polynomials are kept and evaluated together, since numpy's overhead would dominate each.
+    """
+
+    def __init__(self, state: list[Any], days: int, width: int) -> None:
+        self.values = np.empty((len(state), days + 1, width))
+        self._draws = slice(None) if width > 1 else 0
+        self._spans: list[tuple[int, int, float]] = []
+        self._coefficients: list[float] = []
+        self.put(0, state)
+
+    def put(self, day: int, state: list[Any]) -> None:
+        self.values[:, day, self._draws] = state
+
+    def read_off(self, series: Sequence[Any], first: int, count: int, after: float) -> None:
+        """`count` days from `first`, which is `after` days into the step."""
+        if self._draws == 0:
+            self._spans.append((first, count, after))
+            self._coefficients += series
+        else:
+            powers = (after + np.arange(count))[:, None] ** _POWERS
+            self.values[:, first : first + count] = powers @ np.reshape(series, (len(self.values), len(_POWERS), -1))
+
+    def finish(self) -> Array:
+        if self._spans:
+            first, count, after = map(np.array, zip(*self._spans, strict=True))
+            offsets = np.arange(count.sum()) - (count.cumsum() - count).repeat(count)
+            powers = np.vander(after.repeat(count) + offsets, len(_POWERS), increasing=True)
+            series = np.fromiter(self._coefficients, float).reshape(len(first), len(self.values), -1)
+            days = first.repeat(count) + offsets
+            self.values[:, days, 0] = np.einsum("dvp,dp->vd", series.repeat(count, axis=0), powers)
+        return np.maximum(self.values, 0.0, out=self.values)  # only a compartment that has underflowed is below zero
+
+
+def _advance(system: System, state: list[Any], rates: list[Any], start: int, end: int, path: _Path) -> list[Any]:
+    """Go from day `start` to day `end` at fixed rates."""
     order = _DAY_ORDER if end - start == 1 else _LONG_ORDER
     (expand, evaluate), batch = system.expansion(order), isinstance(state[0], np.ndarray)
     now, length = 0.0, end - start
@@ -68,13 +104,10 @@ def _advance(system: System, state: list[Any], rates: list[Any], start: int, end
         step = length - now if finishes else 1 / pace
         first, final = int(now) + 1, min(int(now + step), length - 1)
         if first <= final:
-            powers = np.arange(first - now, final - now + 0.5)[:, None] ** _POWERS
-            path[:, start + first : start + final + 1] = powers @ np.array(series, dtype=float).reshape(
-                len(state), order + 1, -1
-            )
+            path.read_off(series, start + first, final - first + 1, first - now)
         state = evaluate(series, step)
         now = length if finishes else now + step
-    path[:, end, slice(None) if batch else 0] = state
+    path.put(end, state)
     return state
 
 
@@ -107,12 +140,11 @@ def integrate(
         changes[1:-1] |= (rate[1:] != rate[:-1]).any(axis=tuple(range(1, rate.ndim)))
     edges = np.flatnonzero(changes)
     held = [rows(varying[name][edges[:-1]]) if name in varying else [fixed[name]] * len(edges) for name in system.rates]
-    path = np.empty((len(state), days + 1, width))
-    path[:, 0, slice(None) if width > 1 else 0] = state
+    path = _Path(state, days, width)
     for (start, end), *rates in zip(pairwise(edges.tolist()), *held, strict=False):
         state = _advance(system, state, rates, start, end, path)
-    np.maximum(path, 0.0, out=path)  # only a compartment that has underflowed can dip below zero
-    return dict(zip(system.variables, path if shape else path[..., 0], strict=True))
+    values = path.finish()
+    return dict(zip(system.variables, values if shape else values[..., 0], strict=True))
 
 
 def increments(total: Array) -> Array:

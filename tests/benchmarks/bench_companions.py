@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QApplication
 from epidesk.gui.window import MainWindow
 from epidesk.study import edit
 from epidesk.study.examples import load_example
+from epidesk.study.figures import offered_charts
 from epidesk.study.running import forget, run_batch, run_scenario, run_study
+from epidesk.study.story import TABLES
 from tests.benchmarks.bench_window import dragger
 from tests.benchmarks.harness import Row, median_ms, side_by_side_ms
 from tests.gui import user
@@ -94,13 +96,20 @@ def frames():
         run_study(study)
         window.document.load(study)
         window.editors.show_tab(tab)
-        application.processEvents()
-        slider, frame = dragger(window, knob, low, high)
-        refits = ", refitting in the background" if study.model.parameters[knob].in_fit else ""
-        yield Row(f"{name}: slider to frame{refits}", median_ms(frame, 40), "ms", at_most=33)
-        user.QTest.mouseRelease(slider, user.LEFT)
-        while window.jobs.running:
-            user.QTest.qWait(20)
+        refits = study.model.parameters[knob].in_fit
+        times = []
+        for chart in [each.name for each in offered_charts(study)] + [TABLES]:
+            window.results.show_chart(chart)
+            application.processEvents()
+            slider, frame = dragger(window, knob, low, high)
+            times.append(median_ms(frame, 40))
+            user.QTest.mouseRelease(slider, user.LEFT)
+            while window.jobs.running:
+                user.QTest.qWait(20)
+        title = f"{name}: slider to frame{', refitting in the background' * refits}, slowest tab"
+        yield Row(
+            title, max(times.values()), "ms", at_most=33, detail=f"first tab: {next(iter(times.values())):.1f} ms"
+        )
     window.shutdown()
 
 

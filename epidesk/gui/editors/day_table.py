@@ -21,7 +21,7 @@ from epidesk.gui.document import Document
 from epidesk.gui.editors.sheet import Cell, Sheet, SheetModel, without_heading
 from epidesk.gui.look import theme
 from epidesk.gui.widgets.basics import column, label, row
-from epidesk.gui.widgets.result_table import RIGHT, ROOT, Index
+from epidesk.gui.widgets.item_views import RIGHT, ROOT, Index
 from epidesk.models.declaration import Input
 from epidesk.models.parameter import Tab
 from epidesk.models.timeline import Timeline

@@ -16,7 +16,7 @@ from epidesk.core.units import Unit
 from epidesk.gui.document import Document
 from epidesk.gui.editors.sheet import Cell, Sheet, SheetModel, without_heading
 from epidesk.gui.widgets.basics import button, column, label, row
-from epidesk.gui.widgets.result_table import RIGHT, ROOT, Index
+from epidesk.gui.widgets.item_views import RIGHT, ROOT, Index
 from epidesk.models.declaration import Item, ItemList
 from epidesk.models.parameter import Parameter
 from epidesk.models.registry import get_model

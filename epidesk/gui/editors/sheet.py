@@ -16,7 +16,7 @@ from epidesk.core.i18n import tr
 from epidesk.core.units import Unit
 from epidesk.gui.document import Document
 from epidesk.gui.widgets.basics import tip
-from epidesk.gui.widgets.result_table import Index
+from epidesk.gui.widgets.item_views import Index
 from epidesk.study.study import Study
 
 Cell = tuple[int, int]

@@ -1,49 +1,33 @@
 """A read-only table of results that copies to a spreadsheet."""
 
-from typing import Any
-
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
 
 from epidesk.core.cells import cell_text, join_cells
 from epidesk.gui.widgets.basics import column, label
+from epidesk.gui.widgets.item_views import RIGHT
 from epidesk.models.figure import Quantity, Table
 
-Index = QModelIndex | QPersistentModelIndex
-ROOT = QModelIndex()
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MOST_ROWS = 30
 """A longer table scrolls by itself."""
 
 
-class _Model(QAbstractTableModel):
-    table = Table("", (), ())
-
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return len(self.table.rows)
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return len(self.table.columns)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        shown = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return self.table.columns[section] if shown else None
-
-    def data(self, index: Index, role: int = 0) -> Any:
-        cell = self.table.rows[index.row()][index.column()]
-        if role == Qt.ItemDataRole.DisplayRole:
-            return str(cell)
-        return RIGHT if role == Qt.ItemDataRole.TextAlignmentRole and isinstance(cell, Quantity) else None
+def _shape(table: Table) -> object:
+    """All but its numbers."""
+    return table.columns, [[cell if isinstance(cell, str) else None for cell in row] for row in table.rows]
 
 
 class ResultTable(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._title, self._note = label(role="heading", wrap=True), label(role="muted", wrap=True)
-        self._model = _Model(self)
+        self._model = QStandardItemModel(self)
+        self._items: list[list[QStandardItem]] = []
+        self._lengths: list[int] | None = None
         self.view = _View()
         self.view.setModel(self._model)
+        self.view.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.view.setTabKeyNavigation(False)
         self.view.setWordWrap(False)
         self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -55,29 +39,46 @@ class ResultTable(QWidget):
 
     @property
     def table(self) -> Table:
-        return self._model.table
+        return self.view.table
 
     def show_table(self, table: Table) -> None:
-        old = self._model.table
+        """The cells are Qt's own items, since asking Python for each at every repaint would slow a drag."""
+        old, self.view.table = self.view.table, table
         self._title.setText(table.title)
         self._note.setText(table.note)
         self._note.setHidden(not table.note)
         self.view.setAccessibleName(table.title)
-        if (old.columns, len(old.rows)) == (table.columns, len(table.rows)):
-            self._model.table = table
-            self.view.viewport().update()
-        else:
-            self._model.beginResetModel()
-            self._model.table = table
-            self._model.endResetModel()
-        self._fit(table)
+        texts = [[str(cell) for cell in row] for row in table.rows]
+        if _shape(old) != _shape(table):
+            self._rebuild(table)
+        self._model.blockSignals(True)
+        for items, cells in zip(self._items, texts, strict=True):
+            for item, text in zip(items, cells, strict=True):
+                item.setText(text)
+        self._model.blockSignals(False)
+        self.view.viewport().update()
+        lengths = [max(map(len, cells)) for cells in zip(*texts, strict=True)]
+        if lengths != self._lengths:
+            self._lengths = lengths
+            self._fit(table, texts)
 
-    def _fit(self, table: Table) -> None:
+    def _rebuild(self, table: Table) -> None:
+        self._lengths = None
+        self._model.clear()
+        self._model.setHorizontalHeaderLabels(table.columns)
+        self._items = [[QStandardItem() for _ in row] for row in table.rows]
+        for items, row in zip(self._items, table.rows, strict=True):
+            for item, cell in zip(items, row, strict=True):
+                if isinstance(cell, Quantity):
+                    item.setTextAlignment(RIGHT)
+            self._model.appendRow(items)
+
+    def _fit(self, table: Table, cells: list[list[str]]) -> None:
         """Columns as wide as their cells, with headings wrapped over up to three lines."""
         metrics, header = self.fontMetrics(), self.view.horizontalHeader()
         lines = 1
         for index, heading in enumerate(table.columns):
-            texts = [*heading.split(), *(str(row[index]) for row in table.rows[:100])]
+            texts = [*heading.split(), *(row[index] for row in cells[:100])]
             width = min(max([metrics.horizontalAdvance(heading) // 2, *map(metrics.horizontalAdvance, texts)]), 420)
             header.resizeSection(index, width + 22)
             wrapped = metrics.boundingRect(0, 0, width + 6, 1000, Qt.TextFlag.TextWordWrap, heading)
@@ -88,12 +89,13 @@ class ResultTable(QWidget):
 
 
 class _View(QTableView):
+    table = Table("", (), ())
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        model = self.model()
-        if not (event.matches(QKeySequence.StandardKey.Copy) and isinstance(model, _Model)):
+        if not event.matches(QKeySequence.StandardKey.Copy):
             super().keyPressEvent(event)
             return
-        table, chosen = model.table, self.selectedIndexes()
+        table, chosen = self.table, self.selectedIndexes()
         rows = sorted({index.row() for index in chosen}) or range(len(table.rows))
         columns = sorted({index.column() for index in chosen}) or range(len(table.columns))
         cells = [[table.rows[row][at] for at in columns] for row in rows]
