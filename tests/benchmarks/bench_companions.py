@@ -107,9 +107,7 @@ def frames():
             while window.jobs.running:
                 user.QTest.qWait(20)
         title = f"{name}: slider to frame{', refitting in the background' * refits}, slowest tab"
-        yield Row(
-            title, max(times.values()), "ms", at_most=33, detail=f"first tab: {next(iter(times.values())):.1f} ms"
-        )
+        yield Row(title, max(times), "ms", at_most=33, detail=f"first tab: {times[0]:.1f} ms")
     window.shutdown()
 
 

@@ -36,10 +36,11 @@ def _open(path: Path, progress: Progress, inspect: bool) -> Opened:
     progress(0.05)
     if package.find(layout.SETTINGS) or package.find(layout.COPY):
         from epidesk.files.workbook.own import read_own
-        from epidesk.files.workbook.unmanaged import in_own_workbook
+        from epidesk.files.workbook.unmanaged import in_own_workbook, unused_formulas
 
         study, changes, snapshot = read_own(package, progress)
-        return Opened(study, (*changes,), None, (*in_own_workbook(package, snapshot, progress),) if inspect else ())
+        unmanaged = (*in_own_workbook(package, snapshot, progress),) if inspect else ()
+        return Opened(study, (*changes,), unmanaged=unmanaged, unused=(*unused_formulas(package, snapshot),))
     from epidesk.files.workbook.paper.foreign import read_foreign
     from epidesk.files.workbook.unmanaged import in_foreign_workbook
 

@@ -67,8 +67,10 @@ class Opened:
     """What saving over the file would drop."""
     foreign: bool = False
     """EpiDesk did not write the file."""
+    unused: tuple[str, ...] = ()
+    """Changed formulas, which the study cannot take."""
 
     @property
     def remarks(self) -> tuple[str, ...]:
-        """The comparison and the changes, a sentence or two each."""
-        return (self.comparison.text, *self.changes) if self.comparison else self.changes
+        """All that bears on the results, a sentence or two each."""
+        return (*((self.comparison.text,) if self.comparison else ()), *self.unused, *self.changes)

@@ -60,8 +60,9 @@ def read_own(package: Package, progress: Progress) -> tuple[Study, list[str], Sn
             cause = tr("the model and its vaccines or regions can be changed only in EpiDesk.")
             raise records[layout.SETTINGS].grid.error(cause)
         changes = list(differences(saved, study, numbers))
-        if saved.active + 1 not in numbers:  # the other sheets show a scenario that is gone
-            return study, changes, snapshot
-        shown = numbers.index(saved.active + 1)
-    edits = Edits(package, then, saved, replace(study, active=shown), progress)
-    return replace(edits.study, active=study.active), [*changes, *edits.changes], snapshot
+        shown = [*numbers, saved.active + 1].index(saved.active + 1)
+    # The working sheets may show a scenario that was deleted, and still have edits that concern the others.
+    scenarios = study.scenarios if shown < len(study.scenarios) else (*study.scenarios, saved.scenario)
+    edits = Edits(package, then, saved, replace(study, scenarios=scenarios, active=shown), progress)
+    study = replace(edits.study, scenarios=edits.study.scenarios[: len(study.scenarios)], active=study.active)
+    return study, [*changes, *edits.changes], snapshot

@@ -10,12 +10,13 @@ import numpy as np
 
 from epidesk.core.formats import format_number
 from epidesk.core.frozen import FrozenMap
-from epidesk.core.i18n import tr
+from epidesk.core.i18n import PORTUGUESE, speaking, tr
 from epidesk.core.series import MAX_DAYS, Series
 from epidesk.core.text import fold
 from epidesk.core.units import Unit
 from epidesk.files.workbook import layout
 from epidesk.files.workbook.grid import Row
+from epidesk.files.workbook.naming import named, titles
 from epidesk.files.workbook.settings import Settings
 from epidesk.files.workbook.table import Table
 from epidesk.models.declaration import Input, Item
@@ -50,24 +51,29 @@ def read_settings(table: Table) -> Settings:
     return settings
 
 
-def _known(row: Row, key: str, names: Mapping[str, object]) -> str:
-    name = row.text(key)
-    if name not in names:
-        raise row.error(key, tr("this model has nothing called “{name}”.").format(name=name))
-    return name
+def _known(row: Row, key: str, names: Mapping[str, str]) -> str:
+    def by_key() -> str:
+        if (name := row.text(key)) not in names:
+            raise row.error(key, tr("this model has nothing called “{name}”.").format(name=name))
+        return name
+
+    return named(row, key, "title", names, by_key)
 
 
 def _scenarios(table: Table) -> tuple[dict[int, Scenario], int]:
     """By their numbers, and the index of the baseline. A row added without a number is a new scenario."""
     found: dict[int, Scenario] = {}
-    marked = []
-    for index, row in enumerate(table.rows()):
+    marked, rows, saved = [], table.rows(), table.saved_cells("name")
+    for index, row in enumerate(rows):
         number = -index - 1 if row.blank("number") else row.whole("number", 1, 1e9)
         name, colour = row.text("name"), row.text("colour") or PALETTE[index % len(PALETTE)]
         if row.touched("name") and not name.strip():
             raise row.error("name", tr("A name cannot be empty."))
         if name in (each.name for each in found.values()):
             raise row.error("name", tr("The name “{name}” is already in use.").format(name=name))
+        if len(rows) < len(saved) and name in saved and number != (then := saved.index(name) + 1):
+            message = tr("the other sheets know “{name}” as number {number}. Keep that number.")
+            raise row.error("number", message.format(name=name, number=then))
         if number in found:
             raise row.error("number", tr("another scenario has this number."))
         if row.touched("colour") and not re.fullmatch("#[0-9A-Fa-f]{6}", colour):
@@ -80,16 +86,29 @@ def _scenarios(table: Table) -> tuple[dict[int, Scenario], int]:
     return found, min(marked, default=(True, 0))[1]
 
 
-def _owner(row: Row, key: str, scenarios: Mapping[int, Scenario]) -> int:
-    number = row.whole(key, 1, 1e9)
-    if number not in scenarios:
+def _scenario_names(table: Table, scenarios: Mapping[int, Scenario]) -> dict[int | str, str]:
+    """By number. Those whose rows were deleted are here too, since other sheets still have their rows."""
+    names: dict[int | str, str] = {number: each.name for number, each in scenarios.items()}
+    for number, name in enumerate(table.saved_cells("name"), 1):
+        names.setdefault(number, "" if name in names.values() else str(name))
+    return names
+
+
+def _number(row: Row, key: str, names: Mapping[int | str, str]) -> int | str:
+    word = next((each for each in names if isinstance(each, str) and fold(each) == fold(row.text(key))), None)
+    number = word or row.whole(key, 1, 1e9)
+    if number not in names:
         message = tr("there is no scenario number {number} in the sheet “{sheet}”.")
         raise row.error(key, message.format(number=number, sheet=layout.SCENARIOS))
     return number
 
 
+def _owner(row: Row, names: Mapping[int | str, str]) -> int | str:
+    return named(row, "scenario", "scenario_name", names, lambda: _number(row, "scenario", names))
+
+
 def _intervention(row: Row, model: Model) -> Intervention:
-    kind = _known(row, "kind", model.interventions)
+    kind = _known(row, "kind", titles(model.interventions))
     dated = "start_day" not in row.columns
     return Intervention(
         kind,
@@ -153,14 +172,17 @@ def read_study(tables: Mapping[str, Table]) -> tuple[Study, list[int]]:
     key: str = settings.read("model", str)
     model = settings.row("model").located("value", lambda: get_model(key, items))
     scenarios, baseline = _scenarios(tables[layout.SCENARIOS])
+    names, parameters = _scenario_names(tables[layout.SCENARIOS], scenarios), titles(model.parameters)
+    interventions = defaultdict(list)
     for row in tables[layout.INTERVENTIONS].rows():
-        scenario = scenarios[number := _owner(row, "scenario", scenarios)]
-        scenarios[number] = replace(scenario, interventions=(*scenario.interventions, _intervention(row, model)))
+        interventions[_owner(row, names)].append(_intervention(row, model))
+    with speaking(PORTUGUESE):
+        owners = {layout.STARTING: tr("Starting value"), layout.EVERY: tr("Every scenario"), **names}
     layers: defaultdict[int | str, dict[str, float]] = defaultdict(dict)
     for row in tables[layout.VALUES].rows():
-        word = next((each for each in (layout.STARTING, layout.EVERY) if fold(each) == fold(row.text("scenario"))), "")
-        name = _known(row, "name", model.parameters)
-        layers[word or _owner(row, "scenario", scenarios)][name] = row.value("value", model.parameters[name])
+        name = _known(row, "name", parameters)
+        layers[_owner(row, owners)][name] = row.value("value", model.parameters[name])
+    active = _number(settings.row("active"), "value", names)
     spans = _spans(settings)
     typed = _series(tables[layout.TYPED], spans, lambda key: model.inputs.get(key.partition(":")[2]))
     unlimited = Input("", "", Unit.NUMBER, -np.inf, np.inf)
@@ -173,11 +195,16 @@ def read_study(tables: Mapping[str, Table]) -> tuple[Study, list[int]]:
         key,
         settings.read("title", str),
         tuple(
-            replace(each, values=FrozenMap(layers[number]), typed=under(f"{number}:", typed))
+            replace(
+                each,
+                values=FrozenMap(layers[number]),
+                typed=under(f"{number}:", typed),
+                interventions=tuple(interventions[number]),
+            )
             for number, each in scenarios.items()
         ),
         baseline,
-        list(scenarios).index(_owner(settings.row("active"), "value", scenarios)),
+        next((at for at, number in enumerate(scenarios) if number == active), baseline),
         items,
         FrozenMap(layers[layout.STARTING]),
         FrozenMap(layers[layout.EVERY]),

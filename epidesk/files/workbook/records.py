@@ -46,8 +46,8 @@ def _interventions(study: Study) -> Page:
     formats = [number_format(kind.amount.unit) for kind in kinds]
     columns = (
         _entry(tr("No."), "scenario", [float(at + 1) for at, _ in owned], GENERAL, 6),
-        Column(tr("Scenario"), [study.scenarios[at].name for at, _ in owned], width=36),
-        Column(tr("Intervention"), [kind.title for kind in kinds], width=26),
+        _entry(tr("Scenario"), "scenario_name", [study.scenarios[at].name for at, _ in owned], TEXT, 36),
+        _entry(tr("Intervention"), "title", [kind.title for kind in kinds], TEXT, 26),
         start,
         _entry(tr("Length"), "days", [None if each.days is None else float(each.days) for each in changes], GENERAL),
         _entry(tr("Value"), "amount", [float(each.amount) for each in changes], formats),
@@ -70,8 +70,8 @@ def _values(study: Study) -> Page:
     formats = [number_format(each.unit) for _, _, each, _ in rows]
     columns = (
         _entry(tr("No."), "scenario", [owner for owner, *_ in rows], GENERAL, 8),
-        Column(tr("Scenario"), [name for _, name, _, _ in rows], width=36),
-        Column(tr("Parameter"), [each.title for _, _, each, _ in rows], width=42),
+        _entry(tr("Scenario"), "scenario_name", [name for _, name, _, _ in rows], TEXT, 36),
+        _entry(tr("Parameter"), "title", [each.title for _, _, each, _ in rows], TEXT, 42),
         _entry(tr("Value"), "value", [cell(value, each.unit) for _, _, each, value in rows], formats, 16),
         _entry(tr("Key"), "name", [each.name for _, _, each, _ in rows], TEXT, 28),
     )

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from epidesk.core.i18n import tr
 from epidesk.core.series import MAX_DAYS
 from epidesk.files.workbook.grid import Grid, Row, by_day
-from epidesk.files.workbook.layout import FIRST_ROW, KEY_ROW
+from epidesk.files.workbook.layout import FIRST_ROW, KEY_ROW, Cell
 from epidesk.files.workbook.sameness import same
 from epidesk.files.workbook.scan import Place
 from epidesk.files.workbook.snapshot import Columns
@@ -42,6 +42,9 @@ class Table:
     def as_saved(cls, name: str, anchor: str, saved: Columns) -> "Table":
         header = [list(saved), *[[]] * (FIRST_ROW - KEY_ROW - 1)]
         return cls(Grid(name, [*header, *zip_longest(*saved.values())]), anchor, saved)
+
+    def saved_cells(self, key: str) -> list[Cell]:
+        return self._saved.get(key, [])
 
     def _row(self, line: int, index: int | None) -> Row:
         """`index` is the saved row that this one is compared with."""

@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
@@ -38,6 +39,20 @@ def _altered(grid: Grid, column: int, rows: range, template: str) -> Iterator[Pl
                 verdicts[written] = written and meaning(html.unescape(written[0]), *written[1]) == expected
             if not verdicts[written]:
                 yield row, column
+
+
+def unused_formulas(package: Package, snapshot: Snapshot | None) -> Iterator[str]:
+    """A sentence for each sheet with changed formulas that the study does not take. Call it after reading the study."""
+    for name, stretches in snapshot.stretches.items() if snapshot else ():
+        live = [(column, range(top, end + 1), each) for column, top, end, each in stretches if isinstance(each, str)]
+        with suppress(EpiDeskError):
+            grid = package.grid(name) if live else None
+            if grid and (cells := {at for each in live for at in _altered(grid, *each)} - grid.understood):
+                message = tr(
+                    "Formulas were changed in “{sheet}” ({cells}). EpiDesk calculates with its own, so its results may "
+                    "differ from the spreadsheet's."
+                )
+                yield message.format(sheet=grid.name, cells=_listed(cells))
 
 
 def _cells(grid: Grid, stretches: Sequence[Stretch]) -> Iterator[str]:

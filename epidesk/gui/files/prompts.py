@@ -69,6 +69,8 @@ def summary(opened: Opened) -> str:
     """For the notice over the chart, which has room for about three lines."""
     if opened.foreign:
         return opened.comparison.text if opened.comparison else opened.changes[-1]
+    if opened.unused:
+        return bullets(opened.remarks, 2) if len(opened.remarks) > 1 else opened.unused[0]
     if opened.changes:
         return f"{tr('The study took these changes, made in a spreadsheet:')}\n{bullets(opened.changes, 2)}"
     return tr("This workbook has content that EpiDesk does not manage. Saving over it will ask first.")
@@ -78,6 +80,7 @@ def show_details(parent: QWidget, name: str, opened: Opened) -> None:
     sections = (
         (tr("Comparison with the workbook's own results"), [opened.comparison.text] if opened.comparison else []),
         (tr("How it was read") if opened.foreign else tr("Changed in a spreadsheet"), opened.changes),
+        (tr("Not taken into the study"), opened.unused),
         (tr("Saving over this file would drop"), opened.unmanaged),
     )
     body = column(margin=14, spacing=8)

@@ -9,6 +9,7 @@ import pytest
 from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 
+from epidesk.cli import main
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.frozen import FrozenMap
 from epidesk.files.workbook import open_workbook, save_workbook, unmanaged_content
@@ -118,6 +119,69 @@ def test_the_sheets_that_hold_the_study_can_be_edited(tmp_path):
     assert (third.name, opened.study.baseline, len(opened.changes), opened.unmanaged) == ("New", 1, 6, ())
 
 
+def test_rows_are_added_by_their_labels_alone(edited):
+    day = date(2021, 3, 1)
+    edits = {
+        "Cenários": {"C8": "Fechado"},
+        "Intervenções": {"C6": "fechado", "D6": "LOCKDOWN", "E6": day, "F6": 21, "G6": 0.5},
+        "Valores": {"C12": "Fechado", "D12": "ritmo de vacinacao", "E12": "70%"},
+    }
+    opened = open_workbook(edited(edits))
+    added = opened.study.scenarios[2]
+    assert (added.interventions, added.values) == ((Intervention("lockdown", day, 21, 0.5),), {"vaccination_pace": 0.7})
+    assert (opened.study.scenarios[:2], opened.unmanaged) == (town().scenarios, ())
+
+
+@pytest.mark.parametrize("cells", [{"B6": 2}, {"C6": "Other"}, {"B6": 2, "C6": "Other"}])
+def test_an_intervention_moves_by_its_scenarios_number_or_name(tmp_path, cells):
+    opened = reopened(town(scenario=Scenario("Base", interventions=(LOCKDOWN,))), tmp_path, {"Intervenções": cells})
+    assert [each.interventions for each in opened.study.scenarios] == [(), (LOCKDOWN,)]
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ({"C6": "Base", "D6": "Quarentena"}, "cell D6: “Quarentena” is not one of: Lockdown, Flexibilização"),
+        ({"D6": "Lockdown"}, "cell C6: it is empty. Write one of: Base, Other."),
+        ({"B6": 1, "C6": "Other", "D6": "Lockdown"}, "cell B6: “1” stands for “Base”, but this row also says “Other”"),
+        ({"B6": 9, "D6": "Lockdown"}, "cell B6: there is no scenario number 9"),
+    ],
+)
+def test_an_added_row_that_names_nothing_or_two_things_is_explained(edited, cells, message):
+    with pytest.raises(EpiDeskError, match=message):
+        open_workbook(edited({"Intervenções": cells}))
+
+
+@pytest.mark.parametrize("deleted", [0, 1])
+def test_a_deleted_scenario_takes_its_own_rows_and_no_other_edit(tmp_path, deleted):
+    def change(book):
+        book["Cenários"].delete_rows(6 + deleted)
+        book["Realizado x Projetado"]["C66"] = 77
+
+    study = town(scenario=Scenario("Base", interventions=(LOCKDOWN,)))
+    save_workbook(study, path := tmp_path / "both.xlsx")
+    opened = open_workbook(through_openpyxl(path, path, change))
+    (left,), kept = opened.study.scenarios, study.scenarios[1 - deleted]
+    assert (left.name, left.values, left.interventions) == (kept.name, kept.values, kept.interventions)
+    assert (opened.study.active, opened.study.data["deaths"].values[60]) == (0, 77)
+    assert f"The scenario “{study.scenarios[deleted].name}” was removed." in opened.changes
+
+
+def test_renumbering_after_a_deletion_never_hands_over_another_scenarios_rows(town_file, tmp_path):
+    def change(book):
+        book["Cenários"].delete_rows(6)
+        book["Cenários"]["B6"] = 1
+
+    with pytest.raises(EpiDeskError, match="cell B6: the other sheets know “Other” as number 2"):
+        open_workbook(through_openpyxl(town_file, tmp_path / "renumbered.xlsx", change))
+
+
+def test_the_command_line_says_that_a_changed_formula_is_not_used(edited, town_file, capsys):
+    assert (main(["run", str(town_file)]), capsys.readouterr().err) == (0, "")
+    assert main(["run", str(edited({"Modelo": {"N70": "=C70*F69*G69*2 -> 1"}}))]) == 0
+    assert "Formulas were changed in “Modelo” (N70). EpiDesk calculates with its own" in capsys.readouterr().err
+
+
 def test_another_models_parameters_and_inputs_are_taken(tmp_path):
     study = load_example("sird")
     opened = reopened(study, tmp_path, {"Preenchimento": {"C16": 0.25}})
@@ -138,6 +202,7 @@ def test_moved_headers_and_renamed_headings_do_not_matter(town_file, tmp_path):
         book["Preenchimento"].insert_rows(5, 2)
         book["Preenchimento"].insert_rows(1, 3)
         book["Realizado x Projetado"].insert_cols(1)
+        book["Valores"].delete_cols(3, 2)
         book["Parâmetros"].title = "PARAMETROS "
 
     opened = open_workbook(through_openpyxl(town_file, tmp_path / "moved.xlsx", change))

@@ -164,6 +164,19 @@ def test_a_bad_cell_is_named(tmp_path, sheet, cell, typed, cause):
         open_workbook(typed_in(SLOW, tmp_path / "bad.xlsx", {sheet: {cell: typed}}))
 
 
+@pytest.mark.parametrize(
+    ("sheet", "before", "place", "column"),
+    [("Preenchimento", 0, "C4", "B"), ("Preenchimento", E, "P4", "O"), ("Realizado x Projetado", 1, "C4", "B")],
+)
+def test_an_inserted_column_is_pointed_out(varied, sheet, before, place, column):
+    def insert(book):
+        for row in book[sheet]:
+            row.insert(before, "")
+
+    with pytest.raises(EpiDeskError, match=f"“{sheet}”, cell {place}: the paper's layout has this in column {column}"):
+        open_workbook(varied(insert))
+
+
 def test_a_missing_sheet_is_named_and_protects_the_file(tmp_path):
     path = without_sheet(SLOW, tmp_path / "less.xlsx", "Preenchimento")
     assert is_study_workbook(path)

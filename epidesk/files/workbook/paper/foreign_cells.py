@@ -6,6 +6,7 @@ The paper fixes the columns, but not the rows, the headings or the order of the 
 import math
 import re
 import unicodedata
+from collections import Counter
 from contextlib import suppress
 from datetime import date
 from itertools import pairwise
@@ -18,12 +19,18 @@ from epidesk.core.text import fold
 from epidesk.files.workbook import paper
 from epidesk.files.workbook.grid import Grid, Row, by_day, check_unbroken
 from epidesk.files.workbook.layout import column_index, letter
+from epidesk.files.workbook.scan import Place
 from epidesk.models.declaration import Input
 
 _SECOND_DOSE = re.compile(r"(?<![\d.,])2(?!\d)|segunda|second")
 _FIRST_DOSE = re.compile(r"(?<![\d.,])1(?!\d)|primeira|first|nica|single")
 _BOOSTER = re.compile("reforco|booster")
 _LAST_COLUMN = column_index("ZZ")
+
+
+def _moved(grid: Grid, place: Place, column: str) -> EpiDeskError:
+    message = tr("the paper's layout has this in column {column}. Undo the insertion or deletion of columns before it.")
+    return grid.error(message.format(column=column), place)
 
 
 class DatedSheet:
@@ -37,6 +44,9 @@ class DatedSheet:
         # A date in a title is not the table's. The table begins where one day is followed by the next.
         steps = [at for at, (one, next_) in enumerate(pairwise(days)) if one and next_ and abs((next_ - one).days) == 1]
         if not steps:
+            columns = Counter(column for _, column in grid.dated if column != 1)
+            if columns and columns.most_common(1)[0][1] > max(sum(map(bool, days)), 1):
+                raise _moved(grid, min(at for at in grid.dated if at[1] == columns.most_common(1)[0][0]), "B")
             for row in filter(self._meant_as_day, rows):
                 row.day("B")  # what is wrong with one of them is the better message
             raise grid.error(tr("column B has no dates, one day to a row."))
@@ -101,6 +111,12 @@ def effectiveness_table(sheet: DatedSheet) -> tuple[dict[str, Row], Row | None]:
             if (known or name) in vaccines and _holds_number(row, "P"):
                 raise row.error("O", tr("The name “{name}” is already in use.").format(name=name))
             vaccines.setdefault(known or name, row)
+    if not any(_holds_number(row, "P") for row in vaccines.values()):
+        cells = sheet.grid.cells
+        for (line, at), cell in cells.items():
+            beside_share = isinstance(cells.get((line, at + 1)), float) and at != column_index("O")
+            if isinstance(cell, str) and beside_share and paper.paper_vaccine(cell):
+                raise _moved(sheet.grid, (line, at), "O")
     first = min((row.line for row in vaccines.values()), default=sheet.top)
     beside = (row for row in rows[first - 1 :] if sheet.grid.filled(row.place("R")) and not row.blank("R"))
     return vaccines, next(beside, None)
