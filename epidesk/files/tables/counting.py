@@ -20,6 +20,7 @@ from epidesk.files.tables.combining import (
     without_double_count,
 )
 from epidesk.files.tables.layout import Layout
+from epidesk.files.tables.splits import parts_of_whole
 
 Key = tuple[Role, str]
 """A series, with its vaccine's maker if it has one."""
@@ -98,10 +99,13 @@ def daily_counts(role: Role, measures: list[Measure], monthly: bool, layout: Lay
     records = layout.lists_doses or _lists_events(measures[0].rows)
     kinds = defaultdict(list)
     stated = {each.cumulative for each in measures}
+    # The parts of a whole are of one kind, which the smallest of them may be too sparse to show.
+    split = parts_of_whole([each.heading for each in measures if each.cumulative is None])
     for each in measures:
         cumulative = each.cumulative
         if cumulative is None:
-            column = together([other for other in measures if other.heading == each.heading])
+            judged = split if each.heading in split else [each.heading]
+            column = together([other for other in measures if other.heading in judged])
             cumulative = True not in stated and not records and runs_as_total(column)
             if cumulative:
                 repairs.append(
@@ -111,7 +115,10 @@ def daily_counts(role: Role, measures: list[Measure], monthly: bool, layout: Lay
                 continue
         kinds[cumulative].append(each)
     for cumulative, alike in kinds.items():
-        if role is not Role.BOOSTERS:
+        if role in (Role.DEATHS, Role.CASES) and (parts := parts_of_whole([each.heading for each in alike])):
+            kinds[cumulative] = [each for each in alike if each.heading in parts]
+            repairs.append(tr("It is the sum of: {columns}.").format(columns=", ".join(parts)))
+        elif role is not Role.BOOSTERS:
             best = min(alike, key=lambda each: (headings.is_smoothed(each.heading), each.cumulative is None))
             kinds[cumulative] = [each for each in alike if each.heading == best.heading]
     frames = {}

@@ -94,6 +94,14 @@ def measure_in(text: str) -> Guess | None:
     return Guess(Meaning(role, cumulative if role in COUNTS else None), rank)
 
 
+def only_kind(heading: str) -> bool | None:
+    """For a heading that says no more than "Cumulative" or "New": whether it is a running total."""
+    said = words(heading)
+    if re.fullmatch(r"(total )?(acumulad[oa]s?|acum|cumulative)", said):
+        return True
+    return False if re.fullmatch(r"nov[oa]s|new|diari[oa]s?|daily|(n|d)o dia", said) else None
+
+
 def labels_in(heading: str) -> dict[Role, int]:
     """The roles, other than series, that the heading may have, each with its rank."""
     key = fold(heading)

@@ -1,8 +1,8 @@
-"""Finding the heading in the first rows, and guessing what each column holds."""
+"""Guessing what each column holds."""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -13,14 +13,15 @@ from epidesk.files.tables import headings
 from epidesk.files.tables.choices import COUNTS, DATE_FIELDS, DOSES, MEASURES, PLACES, Choices, Meaning, Role
 from epidesk.files.tables.dates import is_date
 from epidesk.files.tables.gazetteer import country_named, state_named
+from epidesk.files.tables.heading_row import date_headings, find_heading, mostly
 from epidesk.files.tables.headings import Guess, Publisher
 from epidesk.files.tables.numbers import is_number
 from epidesk.files.tables.part import Part
+from epidesk.files.tables.splits import ByPlace, by_place, is_one_group, is_qualified, parts_of_whole
 from epidesk.files.tables.words import is_summary
 
 _UNUSED = Guess(Meaning(Role.IGNORE))
-VALUES, HEADINGS = -1, -2
-_TITLE_ROWS = 60
+VALUES, HEADINGS, SERIES = -1, -2, -3
 _BY_CELLS = 20
 """The rank of a guess that rests on the cells alone."""
 
@@ -28,7 +29,7 @@ _BY_CELLS = 20
 @dataclass(frozen=True)
 class Column:
     index: int
-    """Or `VALUES` or `HEADINGS`, in a table with a column for each date or each region."""
+    """Or `VALUES`, `HEADINGS` or `SERIES`, in a table with a column for each date or each region."""
     heading: str
     meaning: Meaning
     examples: tuple[str, ...]
@@ -50,6 +51,7 @@ class Layout:
     """The headings of a table that has a column for each date or each region."""
     title: str
     publishers: tuple[Publisher, ...]
+    by_place: ByPlace | None = None
 
     def having(self, *roles: Role) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -75,82 +77,11 @@ class Layout:
         return bool(self.having(Role.DOSE_NUMBER)) and not self.having(*MEASURES)
 
 
-def _mostly(test: Callable[[str], object], cells: Sequence[str]) -> bool:
-    return bool(cells) and sum(bool(test(cell)) for cell in cells) > len(cells) / 2
-
-
-def _known_words(row: Sequence[str]) -> int:
-    cells = (cell for cell in row[:200] if cell and len(cell) < 150)
-    return sum(
-        bool(headings.date_hint(cell) or headings.labels_in(cell) or headings.measure_in(cell)) for cell in cells
-    )
-
-
-def _date_headings(row: Sequence[str]) -> dict[int, str]:
-    """The dates of a row that holds dates and a few labels, but no numbers."""
-    if sum(map(is_date, (*row[:40], *row[40:][-40:]))) < 3:
-        return {}
-    dates = {at: cell for at, cell in enumerate(row) if is_date(cell)}
-    others = [cell for at, cell in enumerate(row) if cell and at not in dates]
-    crowded = len(others) > max(len(dates), 4) and max(dates) < len(row) - 2
-    return dates if len(set(dates.values())) >= 3 and not crowded and not any(map(is_number, others)) else {}
-
-
-def _is_data(row: Sequence[str]) -> bool:
-    return any(is_date(cell, "date") for cell in row[:60]) and sum(map(bool, row)) > 1 and not _is_caption(row)
-
-
-def _is_caption(row: Sequence[str]) -> bool:
-    """Such as "Updated on:" beside a date."""
-    return not any(map(is_number, row[:200])) and sum(map(bool, row)) <= 2
-
-
-def _find_heading(rows: list[list[str]]) -> tuple[int, list[str]]:
-    """The first row of data, and the headings above it, if any."""
-    top = rows[:_TITLE_ROWS]
-    for at, row in enumerate(top):
-        below = top[at + 1] if at + 1 < len(top) else []
-        if (dates := _date_headings(row)) and not any(is_date(below[each]) for each in dates if each < len(below)):
-            return at + 1, row
-    filled = [at for at, row in enumerate(top) if sum(map(bool, row)) > 1]
-    data = [at for at in filled if _is_data(top[at])]
-    candidates = [at for at in filled if at not in data and not _mostly(is_number, list(filter(None, top[at])))]
-    best = max(candidates, key=lambda at: (_known_words(top[at]), -at), default=None)
-    if best is None or (data and best > data[0] and _known_words(top[best]) < 2):
-        best = max((at for at in candidates if data and at < data[0]), default=None)
-    elif data and not _known_words(top[best]):
-        best = max((at for at in candidates if at < data[0]), default=None)
-    if best is None:
-        return (data or filled or [0])[0], []
-    for upper, lower in ((best, best + 1), (best - 1, best)):
-        if upper in candidates and lower in candidates and _is_split_heading(top[upper], top[lower]):
-            return lower + 1, _joined(top[upper], top[lower])
-    return best + 1, top[best]
-
-
-def _is_split_heading(upper: list[str], lower: list[str]) -> bool:
-    """Such as "Deaths" across two columns, over "new" and "cumulative"."""
-    below = list(filter(None, lower))
-    return (
-        _known_words(upper) > 1
-        and not any(map(is_date, upper + lower))
-        and (len(set(below)) < len(below) or any(not one and other for one, other in zip(upper, lower, strict=False)))
-    )
-
-
-def _joined(upper: list[str], lower: list[str]) -> list[str]:
-    joined, over = [], ""
-    for at, cell in enumerate(lower):
-        over = (upper[at] if at < len(upper) else "") or (over if cell else "")
-        joined.append(f"{over} {cell}".strip())
-    return joined
-
-
 def _guess(heading: str, cells: list[str]) -> Guess:
     hint, labels = headings.date_hint(heading), headings.labels_in(heading)
     measure = headings.measure_in(heading)
-    numeric = not cells or _mostly(lambda cell: is_number(cell) or cell == "-", cells)
-    if not (measure and numeric) and _mostly(lambda cell: is_date(cell, hint), cells):
+    numeric = not cells or mostly(lambda cell: is_number(cell) or cell == "-", cells)
+    if not (measure and numeric) and mostly(lambda cell: is_date(cell, hint), cells):
         plain = fold(heading) in ("data", "date") or "aplica" in fold(heading)
         aside = re.search("nasc|birth|atualiz|updat|import|extra|lastavail", fold(heading))
         return Guess(Meaning(Role.DATE), 0 if plain else 4 if aside else {"date": 1, "": 2, "week": 3}[hint])
@@ -179,7 +110,7 @@ def _guess(heading: str, cells: list[str]) -> Guess:
         (Role.MAKER, headings.maker_in),
         (Role.SERIES, lambda cell: len(cell) < 40 and headings.measure_in(cell)),
     ):
-        if _mostly(test, cells) and not re.search("continent|whoregion|iso3166|nacional", fold(heading)):
+        if mostly(test, cells) and not re.search("continent|whoregion|iso3166|nacional", fold(heading)):
             return Guess(Meaning(role), _BY_CELLS)
     return _UNUSED
 
@@ -188,16 +119,30 @@ def _keep_best(columns: list[Column], ranks: list[int]) -> list[Column]:
     """One column for each meaning. The user's correction comes first."""
     corrected = {column.role for column in columns if column.corrected}
     headed = {column.role for column, rank in zip(columns, ranks, strict=True) if rank < _BY_CELLS}
-    taken, kept = set(), {}
-    for rank, column in sorted(zip(ranks, columns, strict=True), key=lambda pair: (not pair[1].corrected, pair[0])):
+    taken: set[tuple[Meaning, str]] = set()
+    kept = {}
+    parts = {
+        heading
+        for meaning in {column.meaning for column in columns if column.role in (Role.DEATHS, Role.CASES)}
+        for heading in parts_of_whole([column.heading for column in columns if column.meaning == meaning])
+    }
+    split = {column.meaning for column in columns if column.heading in parts and column.role not in corrected}
+    whole = {column.role for column in columns if not is_qualified(column.heading)} & {Role.DEATHS, Role.CASES}
+
+    def order(pair: tuple[int, Column]) -> tuple[int, ...]:
+        return not pair[1].corrected, pair[0], pair[1].role in whole and is_qualified(pair[1].heading)
+
+    for rank, column in sorted(zip(ranks, columns, strict=True), key=order):
         key = (column.meaning, headings.maker_in(column.heading) if column.role in DOSES else "")
         several = column.role in (Role.MOBILITY, Role.GROUP, Role.BOOSTERS) and not headings.is_smoothed(column.heading)
         displaced = column.role in corrected and not column.corrected and not several and not key[1]
         redundant = rank == _BY_CELLS and column.role is Role.COUNTRY and Role.REGION in headed and not column.corrected
-        unused = displaced or redundant or (key in taken and not several)
+        repeated = column.heading not in parts if column.meaning in split else key in taken and not several
+        partial = column.role in whole and is_one_group(column.heading) and not column.corrected
+        unused = displaced or redundant or repeated or partial
         passed_over = None if displaced else column.role
         kept[column.index] = replace(column, meaning=_UNUSED.meaning, passed_over=passed_over) if unused else column
-        taken.add(key)
+        taken.update(() if partial else (key,))
     return [kept[column.index] for column in columns]
 
 
@@ -217,7 +162,7 @@ def _fill_in(columns: list[Column], cells: dict[int, list[str]], named: Meaning)
     for column in columns:
         if column.role in DATE_FIELDS and not (composed and column.role in fields) and not column.corrected:
             found[column.index] = _UNUSED.meaning
-    numeric = [each for each in free if _mostly(is_number, cells[each.index])]
+    numeric = [each for each in free if mostly(is_number, cells[each.index])]
     if (
         not roles & set(MEASURES)
         and len(numeric) == 1
@@ -225,6 +170,9 @@ def _fill_in(columns: list[Column], cells: dict[int, list[str]], named: Meaning)
         and not headings.is_rate(numeric[0].heading)
     ):
         found[numeric[0].index] = values
+    for column in numeric if not roles & set(MEASURES) - {Role.VALUE} and named.role in COUNTS else ():
+        if (cumulative := headings.only_kind(column.heading)) is not None:
+            found[column.index] = Meaning(named.role, cumulative)
     dates = next((cells.get(each.index, []) for each in columns if each.role is Role.DATE), [])
     if not roles & {*PLACES, Role.SERIES, Role.MAKER, Role.GROUP} and len(set(dates)) <= 0.6 * len(dates):
         texts = (each for each in free if each not in numeric and len(cells[each.index]) >= 0.9 * len(dates))
@@ -244,29 +192,27 @@ def _named_by(captions: Sequence[str]) -> Meaning:
     return Meaning(Role.VALUE)
 
 
-def _region_headings(row: Sequence[str]) -> dict[int, str]:
-    """The regions of a row that holds a date's heading and then mostly states or countries."""
-    regions = {at: cell for at, cell in enumerate(row) if cell and not headings.date_hint(cell)}
-    known = [cell for cell in regions.values() if state_named(cell) or (len(cell) > 3 and country_named(cell))]
-    return regions if len(known) >= max(2, len(regions) / 2) and not any(map(headings.measure_in, row)) else {}
-
-
 def guess_layout(part: Part, file_name: str, choices: Choices) -> Layout:
-    first, names = _find_heading(part.head)
+    first, names = find_heading(part.head)
     body = [row for row in part.head[first:] if sum(map(bool, row)) > 1]
     width = len(names) or max(map(len, body), default=0)
-    dates = _date_headings(names)
+    dates = date_headings(names)
     for cell in names[min(dates, default=0) : max(dates, default=0)]:
         if re.match(r"\d", cell) and not is_date(cell):
             raise EpiDeskError(tr("The heading “{text}” is not a date.").format(text=cell[:60]))
-    across = dates or _region_headings(names)
+    titles = [" ".join(filter(None, row)) for row in part.head[: max(first - bool(names), 0)] if any(row)]
+    named = _named_by([*titles, part.name, file_name])
+    corrections = {fold(heading): meaning for heading, meaning in choices.columns.items()}
+    places = None if dates else by_place(names, named.role is not Role.VALUE or bool(choices.series))
+    if places and any(fold(names[at]) in corrections for at in places.places):
+        places = None
+    across = places.places if places else dates
     shown = (at for at in range(width) if at not in across and not (dates and is_summary(names[at])))
     cells = {at: [row[at] for row in body if at < len(row) and row[at]] for at in islice(shown, 400)}
     if not names:
         cells = {at: each for at, each in cells.items() if each}
     columns: list[Column] = []
     ranks = []
-    corrections = {fold(heading): meaning for heading, meaning in choices.columns.items()}
 
     def add(index: int, heading: str, guess: Guess, examples: Sequence[str]) -> None:
         heading = unique_name(heading, [column.heading for column in columns])
@@ -284,8 +230,9 @@ def guess_layout(part: Part, file_name: str, choices: Choices) -> Layout:
     if across:
         add(HEADINGS, tr("Headings"), Guess(Meaning(Role.DATE if dates else Role.REGION)), list(across.values()))
         add(VALUES, tr("Values"), Guess(Meaning(Role.VALUE)), body[0][min(across) :] if body else ())
-    titles = [" ".join(filter(None, row)) for row in part.head[: max(first - bool(names), 0)] if any(row)]
-    columns = _fill_in(_keep_best(columns, ranks), cells, _named_by([*titles, part.name, file_name]))
+    if places and places.series:
+        add(SERIES, tr(Role.SERIES.label), Guess(Meaning(Role.SERIES)), list(places.series.values()))
+    columns = _fill_in(_keep_best(columns, ranks), cells, named)
     publishers = headings.publishers_of(names[:400])
     if any(each.cumulative for each in publishers):
         columns = [
@@ -294,4 +241,4 @@ def guess_layout(part: Part, file_name: str, choices: Choices) -> Layout:
             else each
             for each in columns
         ]
-    return Layout(first, width, tuple(columns), across, "".join(titles[:1] if names else "")[:120], publishers)
+    return Layout(first, width, tuple(columns), across, "".join(titles[:1] if names else "")[:120], publishers, places)

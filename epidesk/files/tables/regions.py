@@ -18,7 +18,9 @@ Labels = Mapping[Role, str]
 """The cells that say where a row belongs."""
 fold = lru_cache(1 << 12)(core_text.fold)
 _BRAZIL_CODE = "76"
-_GREAT_REGION = re.compile("(regiao)?(norte|nordeste|sudeste|sul|centrooeste)")
+_GREAT_REGIONS = {"1": "Norte", "2": "Nordeste", "3": "Sudeste", "4": "Sul", "5": "Centro-Oeste"}
+"""By the first digit of their states' codes."""
+_GREAT_REGION = re.compile(f"(regiao)?({'|'.join(map(fold, _GREAT_REGIONS.values()))})")
 
 
 @dataclass(eq=False)
@@ -109,6 +111,18 @@ def _locate(root: Region, labels: Labels, brazilian: bool, implied_state: str) -
     return region.child(fold(name), f"{name}/{known.abbreviation}", *spellings)
 
 
+def _add_great_regions(brazil: Region) -> None:
+    """Each that has no rows of its own is the sum of its states, if they are all there."""
+    for digit, name in _GREAT_REGIONS.items():
+        inside = {state.abbreviation: state.population for state in states() if state.code[0] == digit}
+        key = next((key for key in brazil.children if key.removeprefix("regiao") == fold(name)), fold(name))
+        if key in brazil.children or inside.keys() <= brazil.children.keys():
+            region = brazil.child(key, f"Região {name}", name)
+            region.population = sum(inside.values())
+            if not region.places and not region.children:
+                region.children = {each: brazil.children[each] for each in inside}
+
+
 def _is_brazilian(places: Sequence[Labels]) -> bool:
     """For tables that name no country. Other countries' states share some of Brazil's abbreviations."""
     if any(re.fullmatch(r"\d{6,7}(\.0)?", labels.get(Role.CODE, "")) for labels in places):
@@ -119,7 +133,9 @@ def _is_brazilian(places: Sequence[Labels]) -> bool:
 
 
 class Regions:
-    def __init__(self, places: Sequence[Labels], implied_state: str = "") -> None:
+    def __init__(self, places: Sequence[Labels], implied_state: str = "", *, summed: bool = True) -> None:
+        """Without `summed`, the table's regions are not taken for parts of a whole."""
+        self._summed = summed
         self._root = Region(tr("Total"), names={"total"})
         brazilian = bool(implied_state) or _is_brazilian(places)
         cities = {each[Role.CODE]: each[Role.CITY] for each in places if each.get(Role.CODE) and each.get(Role.CITY)}
@@ -127,16 +143,19 @@ class Regions:
             if len(code := labels.get(Role.CODE, "")) >= 6 and code in cities:  # one code, however it is spelt
                 labels = {**labels, Role.CITY: cities[code]}
             _locate(self._root, labels, brazilian, implied_state).places.append(index)
+        if brazil := self._root.children.get(BRAZIL):
+            _add_great_regions(brazil)
         self.unnamed = not self._root.children
         """Whether the table says nothing about where it is from."""
         self.all = self._listed(self._root)
         """Each region comes before those inside it. One that would only repeat its single part is left out."""
 
     def _listed(self, region: Region) -> list[Region]:
-        inside = sorted(region.children.values(), key=lambda child: (fold(BRAZIL) not in child.names, fold(child.name)))
+        inside = [child for child in region.children.values() if child.parent is region]
+        inside.sort(key=lambda child: (fold(BRAZIL) not in child.names, fold(child.name)))
         # Lists of countries also hold continents and the world, so their sum would mean nothing.
         summable = len(region.parts) > 1 and (region.parent or not any(map(country_named, region.children)))
-        own = [region] if region.places or summable else []
+        own = [region] if region.places or (summable and self._summed) else []
         return own + [each for child in inside for each in self._listed(child)]
 
     def matching(self, wanted: str) -> list[Region]:

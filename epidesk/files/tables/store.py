@@ -21,7 +21,7 @@ from epidesk.files.tables.choices import DATE_FIELDS, MEASURES, PLACES, Role
 from epidesk.files.tables.dates import is_date
 from epidesk.files.tables.gazetteer import state_named
 from epidesk.files.tables.headings import date_hint
-from epidesk.files.tables.layout import HEADINGS, VALUES, Layout
+from epidesk.files.tables.layout import HEADINGS, SERIES, VALUES, Layout
 from epidesk.files.tables.numbers import is_number
 from epidesk.files.tables.part import Part, tidy
 from epidesk.files.tables.regions import Labels
@@ -32,14 +32,17 @@ DATE, PLACE = "date", "place"
 _tidy = lru_cache(1 << 14)(tidy)
 
 
-def _unpivoted(frame: pd.DataFrame, across: dict[int, str]) -> pd.DataFrame:
+def _unpivoted(frame: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     """A row for each date or region, from a column for each."""
+    across = layout.across
     values = frame[list(across)].to_numpy(dtype=object)
     labels = frame.drop(columns=list(across)).astype("category")
     rows = np.flatnonzero((values != "").any(axis=1))
     long = labels.iloc[rows.repeat(len(across))].copy()
-    codes, headings = pd.factorize(np.array(list(across.values()), dtype=object))
-    long[HEADINGS] = pd.Categorical.from_codes(np.tile(codes, len(rows)), pd.Index(headings))
+    for column, texts in ((HEADINGS, across), (SERIES, layout.by_place.series if layout.by_place else {})):
+        if texts:
+            codes, headings = pd.factorize(np.array(list(texts.values()), dtype=object))
+            long[column] = pd.Categorical.from_codes(np.tile(codes, len(rows)), pd.Index(headings))
     long[VALUES] = values[rows].ravel()
     return long
 
@@ -77,7 +80,7 @@ class Store:
         total, done, rows = sum(part.size for part, _ in parts) or 1, 0, 0
         for number, (part, layout) in enumerate(parts):
             self._part_dates.append(set())
-            wanted = sorted({*(column.index for column in layout.used), *layout.across} - {VALUES, HEADINGS})
+            wanted = sorted({*(column.index for column in layout.used), *layout.across} - {VALUES, HEADINGS, SERIES})
             with closing(part.chunks(layout.first_row, layout.width, wanted)) as chunks:
                 for frame, fraction in chunks:
                     progress((done + fraction * part.size) / total)
@@ -86,7 +89,7 @@ class Store:
                     if layout.across:
                         limits.check_count(len(frame) * len(layout.across), limits.CELLS, tr("cells"))
                     if len(frame):
-                        self._add(_unpivoted(frame, layout.across) if layout.across else frame, layout, number)
+                        self._add(_unpivoted(frame, layout) if layout.across else frame, layout, number)
             done += part.size
 
     @property

@@ -28,6 +28,7 @@ from epidesk.files.tables.part import Part
 from epidesk.files.tables.regions import Region, Regions
 from epidesk.files.tables.store import DATE, PLACE, Store
 from epidesk.files.tables.vaccines import named_series
+from epidesk.files.tables.words import words
 from epidesk.study.study import Source
 
 
@@ -100,7 +101,8 @@ class Table:
             self._store = Store(draft.parts, progress)
             if len(self._store.dates) < 2:
                 raise EpiDeskError(tr("It is not a series: it has fewer than two dates."))
-        self.regions = Regions(self._store.places, "".join({each.state for each in layout.publishers}))
+        state = "".join({each.state for each in layout.publishers})
+        self.regions = Regions(self._store.places, state, summed=not layout.by_place or layout.by_place.known)
 
     def read(
         self, wanted: Region | str | None, choices: Choices, until: date | None = None, progress: Progress = no_progress
@@ -109,6 +111,7 @@ class Table:
         layout = self.draft.layout
         with explained(self.draft.name):
             region = wanted if isinstance(wanted, Region) else self.regions.find(wanted)
+            self._check_columns(region)
             dates = read_dates(self._store.dates, self._store.hint, choices.dates)
             rows, monthly = self._by_period(self._rows(region, dates, progress), dates.monthly)
             if until:
@@ -135,6 +138,13 @@ class Table:
                 {name: each.raw for name, each in cleaned.items()},
                 self._origins(cleaned, tuple(remarks)),
             )
+
+    def _check_columns(self, region: Region) -> None:
+        """A region that is only a word in an unread heading must not get another column's numbers."""
+        for column in self.draft.layout.columns if self.regions.unnamed and region.name else ():
+            if column.passed_over in MEASURES and f" {words(region.name)} " in f" {words(column.heading)} ":
+                message = tr("“{region}” is in the column “{column}”, which was not read. Say what that column holds.")
+                raise EpiDeskError(message.format(region=region.name, column=column.heading))
 
     def _rows(self, region: Region, dates: Dates, progress: Progress) -> pd.DataFrame:
         groups = {place: number for number, member in enumerate(region.members) for place in member.places}

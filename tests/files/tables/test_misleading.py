@@ -8,7 +8,9 @@ import pytest
 
 from epidesk.cli import main
 from epidesk.core.errors import EpiDeskError
-from tests.files.tables.reading import DAYS, DEATHS, START, daily, repairs, table
+from epidesk.core.frozen import FrozenMap
+from epidesk.files.tables.choices import Meaning, Role
+from tests.files.tables.reading import DAYS, DEATHS, START, daily, repairs, table, times
 
 TOTALS = list(accumulate(DEATHS))
 LONG = [START + timedelta(day) for day in range(60)]
@@ -45,6 +47,73 @@ def test_rates_and_other_counts_never_win_by_coming_first(read, other):
 def test_a_column_that_was_passed_over_is_named(read):
     data = read(table("data;Óbitos capital;Óbitos interior", "{day};{n};1"))
     assert "from “Óbitos capital” alone. These columns were not read: Óbitos interior" in repairs(data)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "factor"),
+    [
+        ("Óbitos masculinos;Óbitos femininos", "{n};{n}0", 11),
+        ("obitos_M;obitos_F;obitos_ign", "{n};{n}0;{n}00", 111),
+        ("Male deaths;Female deaths;Deaths", "1;1;{n}", 1),
+        ("Óbitos 0-19;Óbitos 20 a 59 anos;Óbitos 60+", "{n};{n}0;{n}00", 111),
+        ("Óbitos até 59 anos;Óbitos 60 anos ou mais", "{n};{n}0", 11),
+        ("Óbitos 0-59;Óbitos 60+;Óbitos homens;Óbitos mulheres", "{n};{n}0;{n}0;{n}", 11),
+        ("Total de óbitos de homens;Óbitos", "1;{n}", 1),
+        ("Óbitos acumulados 60+;Óbitos novos", "1;{n}", 1),
+        ("Óbitos na capital;Óbitos", "1;{n}", 1),
+        ("Óbitos Confirmados;Óbitos Notificados", "{n};1", 1),
+        ("Óbitos 60+;Óbitos 80+", "{n};1", 1),
+        ("Óbitos 2020;Óbitos 2021", "{n};1", 1),
+    ],
+)
+def test_columns_by_sex_or_age_are_added_only_when_they_make_a_whole(read, columns, cells, factor):
+    assert daily(read(table(f"data;{columns}", "{day};" + cells))) == times(factor)
+
+
+@pytest.mark.parametrize(
+    ("heading", "region"),
+    [
+        ("data;Óbitos SP;Óbitos RJ", "Rio de Janeiro"),
+        ("data;Novos óbitos em São Paulo;Novos óbitos no Rio de Janeiro", "RJ"),
+        ("date;Chile deaths;Peru deaths", "PER"),
+        ("data;Óbitos (Manaus);Óbitos (São Gabriel da Cachoeira)", "sao gabriel da cachoeira"),
+        ("Óbitos por município\ndata;Manaus;Tefé", "Tefe"),
+    ],
+)
+def test_a_place_in_the_heading_is_a_region(read, heading, region):
+    assert daily(read(table(heading, "{day};{n};{n}0"), region)) == times(10)
+
+
+def test_several_series_for_each_state_add_up(read):
+    data = read(table("data;Casos SP;Óbitos SP;Casos RJ;Óbitos RJ", "{day};{n}00;{n};{n}000;{n}0"))
+    assert (daily(data), daily(data, "cases")) == (times(11), times(1100))
+
+
+def test_headings_that_may_not_be_places_are_never_added_up(read):
+    with pytest.raises(EpiDeskError, match="Choose one, for example: Cartório; Secretaria"):
+        read(table("data;Óbitos Secretaria;Óbitos Cartório", "{day};{n};{n}0"))
+
+
+def test_a_region_never_gets_another_columns_numbers(read):
+    content = table("data;Óbitos capital;Óbitos interior", "{day};1;{n}")
+    with pytest.raises(EpiDeskError, match="“interior” is in the column “Óbitos interior”"):
+        read(content, "interior")
+    assert daily(read(content, "interior", columns=FrozenMap({"Óbitos interior": Meaning(Role.DEATHS)}))) == DEATHS
+
+
+def test_a_title_says_what_the_new_and_the_cumulative_are(read):
+    rows = [f"{new};{total}" for new, total in zip(DEATHS, TOTALS, strict=True)]
+    assert daily(read(table("Óbitos em Tefé\nData;Novos;Acumulados", "{day};{n}", rows))) == DEATHS
+
+
+def test_a_great_region_is_the_sum_of_its_states_if_all_are_there(read):
+    content = table("data;uf;óbitos novos", "{day};PR;{n}\n{day};SC;{n}0\n{day};RS;{n}00\n{day};SP;{n}000")
+    south = read(content, "Sul")
+    assert (south.region, daily(south)) == ("Região Sul", times(111))
+    assert south.population == 29_975_984  # IBGE's estimate for 2019
+    assert daily(read(content)) == times(1111)
+    with pytest.raises(EpiDeskError, match="no region called “Sudeste”"):
+        read(content, "Sudeste")
 
 
 def test_the_first_days_own_count_separates_it_from_the_past(read):
