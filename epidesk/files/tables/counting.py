@@ -20,7 +20,7 @@ from epidesk.files.tables.combining import (
     without_double_count,
 )
 from epidesk.files.tables.layout import Layout
-from epidesk.files.tables.splits import parts_of_whole
+from epidesk.files.tables.splits import is_one_group, parts_of_whole
 
 Key = tuple[Role, str]
 """A series, with its vaccine's maker if it has one."""
@@ -121,6 +121,8 @@ def daily_counts(role: Role, measures: list[Measure], monthly: bool, layout: Lay
         elif role is not Role.BOOSTERS:
             best = min(alike, key=lambda each: (headings.is_smoothed(each.heading), each.cumulative is None))
             kinds[cumulative] = [each for each in alike if each.heading == best.heading]
+            if role in (Role.DEATHS, Role.CASES) and is_one_group(best.heading):
+                repairs.append(tr("“{column}” counts only part of the population.").format(column=best.heading))
     frames = {}
     for cumulative, alike in kinds.items():
         frames[cumulative], noted = without_double_count(together(alike))

@@ -104,7 +104,7 @@ def is_qualified(heading: str) -> bool:
 def is_one_group(heading: str) -> bool:
     """Whether it is of one sex or of some ages."""
     label = _parted(heading)[1]
-    return _sex(label) is not None or bool(re.search(r"\d ?(\+|-|a |to |anos|years)", label))
+    return _sex(label) is not None or bool(re.search(r"(?<!\d)\d\d? ?(\+|anos|years|(-|a|to) ?\d\d?\b)", label))
 
 
 def parts_of_whole(alike: Sequence[str]) -> list[str]:

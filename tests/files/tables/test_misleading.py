@@ -84,6 +84,14 @@ def test_a_place_in_the_heading_is_a_region(read, heading, region):
     assert daily(read(table(heading, "{day};{n};{n}0"), region)) == times(10)
 
 
+@pytest.mark.parametrize(
+    ("heading", "part"),
+    [("Óbitos masculinos", True), ("Óbitos 60+", True), ("Óbitos 20 a 59", True), ("Óbitos 2020-2021", False)],
+)
+def test_a_column_of_one_sex_or_age_is_pointed_out(read, heading, part):
+    assert ("only part of the population" in repairs(read(table(f"data;{heading}", "{day};{n}")))) == part
+
+
 def test_several_series_for_each_state_add_up(read):
     data = read(table("data;Casos SP;Óbitos SP;Casos RJ;Óbitos RJ", "{day};{n}00;{n};{n}000;{n}0"))
     assert (daily(data), daily(data, "cases")) == (times(11), times(1100))
