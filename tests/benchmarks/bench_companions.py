@@ -86,6 +86,19 @@ def batches(name):
     yield Row("… times faster than a loop over solve_ivp", theirs / ours, "×", at_least=20, detail=detail)
 
 
+def frame_ms(window, chart, knob, low, high):
+    window.results.show_chart(chart)
+    forget()
+    run_study(window.document.study)  # a slow fit is there before a drag begins
+    QApplication.processEvents()
+    slider, frame = dragger(window, knob, low, high)
+    time = median_ms(frame, 30)
+    user.QTest.mouseRelease(slider, user.LEFT)
+    while window.jobs.running:
+        user.QTest.qWait(20)
+    return time
+
+
 def frames():
     application = QApplication.instance() or QApplication([])
     window = MainWindow()
@@ -96,16 +109,12 @@ def frames():
         run_study(study)
         window.document.load(study)
         window.editors.show_tab(tab)
+        application.processEvents()
         refits = study.model.parameters[knob].in_fit
-        times = []
-        for chart in [each.name for each in offered_charts(study)] + [TABLES]:
-            window.results.show_chart(chart)
-            application.processEvents()
-            slider, frame = dragger(window, knob, low, high)
-            times.append(median_ms(frame, 40))
-            user.QTest.mouseRelease(slider, user.LEFT)
-            while window.jobs.running:
-                user.QTest.qWait(20)
+        charts = [each.name for each in offered_charts(study)] + [TABLES]
+        # The tabs take turns, so that a slow spell of the machine does not fall on one of them.
+        rounds = [[frame_ms(window, chart, knob, low, high) for chart in charts] for _ in range(3)]
+        times = np.median(rounds, axis=0)
         title = f"{name}: slider to frame{', refitting in the background' * refits}, slowest tab"
         yield Row(title, max(times), "ms", at_most=33, detail=f"first tab: {times[0]:.1f} ms")
     window.shutdown()
