@@ -1,6 +1,7 @@
 """The right-hand side: headline cards, notices, and the charts and result tables in tabs."""
 
 from collections.abc import Callable
+from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
@@ -22,7 +23,7 @@ from epidesk.study.knobs import timeline_of
 from epidesk.study.running import Outcome
 from epidesk.study.story import TABLES, forecast_zoom
 from epidesk.study.study import Study
-from epidesk.study.summary import cards, model_tables, notes, scenario_table
+from epidesk.study.summary import cards, each_model_table, notes, scenario_table
 
 if TYPE_CHECKING:
     from epidesk.reports.scene import Decorator
@@ -200,14 +201,17 @@ class Results(QWidget):
         self._hint.setText(hint if curves else tr("Ctrl+C copies a table") if self.chart == TABLES else "")
 
     def _show_tables(self, outcome: Outcome) -> None:
-        tables = [scenario_table(outcome), *model_tables(outcome)]
-        while len(self.tables) > len(tables):
+        in_sight = [at for at, view in enumerate(self.tables) if not view.visibleRegion().isEmpty()]
+        # During a drag, those below the fold wait for its end.
+        count = in_sight[-1] + 1 if self._document.in_gesture and in_sight else None
+        tables = list(islice(chain([scenario_table(outcome)], each_model_table(outcome)), count))
+        while len(tables) != count and len(self.tables) > len(tables):
             self.tables[-1].hide()
             self.tables.pop().deleteLater()
         while len(self.tables) < len(tables):
             self.tables.append(ResultTable())
             self._table_column.insertWidget(len(self.tables) - 1, self.tables[-1])
-        for view, table in zip(self.tables, tables, strict=True):
+        for view, table in zip(self.tables, tables, strict=False):
             view.show_table(table)
             view.setEnabled(not self._document.stale)
 

@@ -70,7 +70,7 @@ class Model(ABC):
         """Translated warnings about a run that is possible but needs care."""
         return []
 
-    def tables(self, runs: Mapping[str, Run], active: Run, baseline: Run) -> list[Table]:
+    def tables(self, runs: Mapping[str, Run], active: Run, baseline: Run) -> Iterable[Table]:
         """Result tables besides the headline figures. `runs` holds the visible scenarios, by name."""
         return []
 

@@ -1,6 +1,7 @@
 """A study's headline figures: as cards, as tables and as plain data."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -114,13 +115,17 @@ def scenario_table(outcome: Outcome, *, cards_only: bool = False) -> Table:
     return Table(tr("Scenarios"), columns, tuple(rows))
 
 
-def model_tables(outcome: Outcome) -> list[Table]:
-    """The tables that only this model has."""
+def each_model_table(outcome: Outcome) -> Iterable[Table]:
+    """The tables that only this model has. A model may work each out only when it is reached."""
     study = outcome.study
     if outcome.active is None:
         return []
     runs = {study.scenarios[index].name: outcome.runs[index] for index in outcome.shown}
     return study.model.tables(runs, outcome.active, outcome.baseline or outcome.active)
+
+
+def model_tables(outcome: Outcome) -> list[Table]:
+    return list(each_model_table(outcome))
 
 
 def plain(value: float, unit: Unit) -> float | str | None:

@@ -10,6 +10,8 @@ from epidesk.files.source import open_source, save_without_loss
 from epidesk.gui.editors.sheet import Sheet
 from epidesk.study.examples import load_example
 from epidesk.study.knobs import knob_value
+from epidesk.study.story import TABLES
+from epidesk.study.summary import model_tables
 from tests.gui import user
 
 DRAGS = {
@@ -55,6 +57,19 @@ def test_drag_see_every_chart_save_reopen_and_undo(qtbot, example, tmp_path, nam
     user.shortcut(window, Qt.Key.Key_Z)
     user.settle(qtbot, window)
     assert user.card_values(window) == before and not document.modified
+
+
+def test_tables_in_sight_follow_a_drag_and_the_others_catch_up_at_its_end(example):
+    window = example("belem")
+    window.results.show_chart(TABLES)
+    QApplication.processEvents()
+    first, _, last = window.results.tables
+    slider, before = user.knob(window, "unprotected_share").slider, (first.table, last.table)
+    user.drag_slider(slider, 0.3, release=False)
+    assert last.visibleRegion().isEmpty() and first.table != before[0] and last.table == before[1]
+    user.QTest.mouseRelease(slider, user.LEFT, pos=user.slider_point(slider, 0.3))
+    assert last.table == model_tables(window.document.outcome)[-1] != before[1]
+    assert last.view.model().index(0, 1).data() == str(last.table.rows[0][1])
 
 
 def test_dragging_the_lockdown_later_needs_no_new_fit(example):

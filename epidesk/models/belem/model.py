@@ -1,6 +1,6 @@
 """The run: the groups' contacts on each day, the outputs, and Table 2."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache, partial
 
 import numpy as np
@@ -77,7 +77,7 @@ class Belem(Model):
     def notes(self, run: Run) -> list[str]:
         return outbreak.peak_note(run)
 
-    def tables(self, runs: Mapping[str, Run], active: Run, baseline: Run) -> list[Table]:
+    def tables(self, runs: Mapping[str, Run], active: Run, baseline: Run) -> Iterator[Table]:
         figures = [self.headlines[name] for name in ("total_infected", "peak_infected", "icu_beds", *DEATHS)]
         ratios = (format_value(active.scalar(each.name), Unit.SHARE) for each in FATALITY)
 
@@ -89,31 +89,29 @@ class Belem(Model):
                 *(Quantity(float(run[name][-1]), Unit.PEOPLE) for name in ("removed", "removed_without_inequality")),
             )
 
-        return [
-            Table(
-                tr("Infections, ICU beds and deaths (the paper's Table 2)"),
-                (tr("Scenario"), *(each.title for each in figures)),
-                tuple(
-                    (name, *(Quantity(run.headline(each.name), each.unit) for each in figures))
-                    for name, run in runs.items()
-                ),
-                tr("Total infected leaves out those still ill on the last day. Fatality ratios: {ratios}.").format(
-                    ratios="; ".join(ratios)
+        yield Table(
+            tr("Infections, ICU beds and deaths (the paper's Table 2)"),
+            (tr("Scenario"), *(each.title for each in figures)),
+            tuple(
+                (name, *(Quantity(run.headline(each.name), each.unit) for each in figures))
+                for name, run in runs.items()
+            ),
+            tr("Total infected leaves out those still ill on the last day. Fatality ratios: {ratios}.").format(
+                ratios="; ".join(ratios)
+            ),
+        )
+        yield Table(
+            tr("With and without inequality"),
+            (
+                tr("Scenario"),
+                *(
+                    f"{self.headlines[figure].title} – {case}"
+                    for figure in ("peak_infected", "peak_day", "total_infected")
+                    for case in (tr("with"), tr("without"))
                 ),
             ),
-            Table(
-                tr("With and without inequality"),
-                (
-                    tr("Scenario"),
-                    *(
-                        f"{self.headlines[figure].title} – {case}"
-                        for figure in ("peak_infected", "peak_day", "total_infected")
-                        for case in (tr("with"), tr("without"))
-                    ),
-                ),
-                tuple((name, *compared(run)) for name, run in runs.items()),
-            ),
-        ]
+            tuple((name, *compared(run)) for name, run in runs.items()),
+        )
 
     def adapt(self, data: Mapping[str, Series], population: float) -> dict[str, float]:
         values = {"population": population, **hospital.capacities(population)}
