@@ -59,11 +59,11 @@ def test_drag_see_every_chart_save_reopen_and_undo(qtbot, example, tmp_path, nam
     assert user.card_values(window) == before and not document.modified
 
 
-def test_tables_in_sight_follow_a_drag_and_the_others_catch_up_at_its_end(example):
+def test_tables_in_sight_follow_a_drag_and_the_others_catch_up_at_its_end(qtbot, example):
     window = example("belem")
     window.results.show_chart(TABLES)
-    QApplication.processEvents()
     first, _, last = window.results.tables
+    qtbot.waitUntil(lambda: not first.visibleRegion().isEmpty() and last.visibleRegion().isEmpty())
     slider, before = user.knob(window, "unprotected_share").slider, (first.table, last.table)
     user.drag_slider(slider, 0.3, release=False)
     assert last.visibleRegion().isEmpty() and first.table != before[0] and last.table == before[1]
