@@ -8,6 +8,7 @@ import numpy as np
 from epidesk.core.i18n import tr
 from epidesk.core.series import Series
 from epidesk.core.units import Unit
+from epidesk.engine.fitting.record import Fitting
 from epidesk.engine.quantities import Input
 from epidesk.engine.timeline import DAY_ZERO
 from epidesk.files.workbook.format import constants
@@ -17,19 +18,12 @@ from epidesk.files.workbook.layout.settings import flatten
 from epidesk.study.knobs import day_offset
 from epidesk.study.study import Study
 
-_ELSEWHERE = (
-    "model_key",
-    "scenarios",
-    "baseline",
-    "active",
-    "defaults",
-    "values",
-    "data",
-    "raw",
-    "sources",
-    "definition",
-)
-SETTING_TYPES = {name: kind for name, kind in get_type_hints(Study).items() if name not in _ELSEWHERE}
+_ELSEWHERE = "model_key scenarios baseline active defaults values data raw sources definition"
+SETTING_TYPES = {
+    name: kind
+    for name, kind in get_type_hints(Study, localns={"Fitting": Fitting}).items()
+    if name not in _ELSEWHERE.split()
+}
 """The fields of a study that the sheet of settings holds: all that have no other place."""
 
 
