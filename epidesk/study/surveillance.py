@@ -12,6 +12,7 @@ from epidesk.core.formats import format_date
 from epidesk.core.frozen import FrozenMap
 from epidesk.core.i18n import N_, tr
 from epidesk.core.text import plain
+from epidesk.core.weeks import week_name
 from epidesk.study.step import Step
 from epidesk.study.study import Scenario, Source, Study
 from epidesk.surveillance.counts import Counts, Level
@@ -78,6 +79,14 @@ def surveillance_study(
         sources=tuple(sources),
         definition=watch.set("region", region) if region else watch,
     )
+
+
+def bulletin_suffix(study: Study) -> str:
+    """What keeps one week's bulletin from replacing another's file, as " - SE 11-2019". Empty for other studies."""
+    if not (watch := watch_of(study)):
+        return ""
+    weeks = watch.counts.weekly.until(date.fromordinal(round(study.resolved(study.scenario)["until"])))
+    return f" - {week_name(weeks.first_day(weeks.periods - 1)).replace('/', '-')}"
 
 
 def look_at(study: Study, **focus: str) -> Study:

@@ -10,7 +10,7 @@ from epidesk.study.notes import accept, notes
 from epidesk.study.running import run_study
 from epidesk.study.step import Step
 from epidesk.study.study import Source
-from epidesk.study.surveillance import can_update, look_at, surveillance_study, updated
+from epidesk.study.surveillance import bulletin_suffix, can_update, look_at, surveillance_study, updated
 from epidesk.views.catalogue import views_of
 from epidesk.views.view import content_of
 from tests.surveillance.invented import SUNDAY, counts_of
@@ -66,6 +66,11 @@ def test_the_date_follows_the_data_unless_it_stood_before_their_end(study):
         after, said = updated(edit.set_knob(study, "until", day.toordinal()), newer)
         assert after.resolved(after.scenario)["until"] == expected.toordinal()
         assert ("still stands" in said) == (day == expected)
+
+
+def test_each_weeks_bulletin_has_a_file_name_of_its_own(study, brazil):
+    earlier = edit.set_knob(study, "until", week(2).toordinal())
+    assert [*map(bulletin_suffix, (study, earlier, brazil))] == [" - SE 03-2015", " - SE 02-2015", ""]
 
 
 def test_an_earlier_years_file_adds_its_weeks_and_revises_none(study):
