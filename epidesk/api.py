@@ -28,6 +28,12 @@ __all__ = ["EpiDeskError", "Study", "build_model", "examples", "load", "watch"]
 Value = float | str | date
 
 
+def _warn(remarks: Iterable[str]) -> None:
+    """Each once, at the line of the notebook that made the call."""
+    for remark in dict.fromkeys(remarks):
+        warnings.warn(remark, stacklevel=3)
+
+
 class Study:
     """A model with its data and scenarios. Get one from `load`. Changing one returns a new one."""
 
@@ -171,9 +177,8 @@ class Study:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a workbook, or the baseline as .xmile. It refuses to overwrite what is not EpiDesk's."""
         if lock := lock_on(Path(path)):
-            warnings.warn(str(lock), stacklevel=2)
-        for remark in save_source(self._study, Path(path)):
-            warnings.warn(remark, stacklevel=2)
+            _warn([str(lock)])
+        _warn(save_source(self._study, Path(path)))
 
 
 def examples() -> list[str]:
@@ -184,8 +189,7 @@ def examples() -> list[str]:
 def load(source: str | os.PathLike[str]) -> Study:
     """An example by its name, or a workbook or XMILE file by its path. What its reader has to tell is a warning."""
     study, remarks = open_source(source if isinstance(source, str) else Path(source))
-    for remark in remarks:
-        warnings.warn(remark, stacklevel=2)
+    _warn(remarks)
     return Study(study)
 
 
@@ -199,8 +203,7 @@ def watch(*files: str | os.PathLike[str], region: str = "", until: date | str | 
     paths = [Path(each) for each in files]
     data = read_counts(paths, until=parse_date(until) if isinstance(until, str) else until)
     sources = tuple(dict.fromkeys(data.origins.values()))
-    for repair in dict.fromkeys(repair for source in sources for repair in source.repairs):
-        warnings.warn(repair, stacklevel=2)
+    _warn(repair for source in sources for repair in source.repairs)
     study = Study(surveillance_study(data.counts.values(), paths[0].stem, sources, disease=data.disease))
     return study.set(region=region) if region else study
 

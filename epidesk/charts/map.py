@@ -14,9 +14,10 @@ from epidesk.charts.drawing import Part
 from epidesk.charts.tables import WRAP, text_height
 from epidesk.charts.theme import Style, Theme
 from epidesk.core.i18n import tr
+from epidesk.core.series import Array
 from epidesk.surveillance.counts import Level
 from epidesk.surveillance.maps.map import Map
-from epidesk.surveillance.maps.outlines import CREDIT, area_and_centre, shape_of, shapes
+from epidesk.surveillance.maps.outlines import CREDIT, area_and_centre, is_offshore, shape_of, shapes
 
 _LEGEND_WIDTH = 14
 """In text heights."""
@@ -50,13 +51,20 @@ def _areas(rect: QRectF, style: Style) -> tuple[QRectF, QRectF]:
     )
 
 
-class _Layout:
-    """Some places of one level, fitted into a picture whose corner is at the origin."""
+def _chosen_island(drawing: Map) -> list[Array]:
+    """Far islands would shrink the rest, so one is framed only while it is the chosen place."""
+    rings = list(shape_of(drawing.chosen))
+    return rings if all(map(is_offshore, rings)) else []
 
-    def __init__(self, level: Level, codes: tuple[str, ...], area: QRectF, ratio: float, line: float) -> None:
-        self._level, self._codes, self._area, self._ratio, self._line = level, codes, area, ratio, line
-        rings = [ring for code in codes if level is not Level.STATE for ring in shape_of(code)]
-        corners = np.concatenate(rings or [ring for shape in shapes(Level.STATE).values() for ring in shape])
+
+class _Layout:
+    """A map's places, fitted into a picture whose corner is at the origin."""
+
+    def __init__(self, drawing: Map, area: QRectF, ratio: float, line: float) -> None:
+        self._level, self._codes, self._area, self._ratio, self._line = drawing.level, drawing.codes, area, ratio, line
+        rings = [ring for code in drawing.codes if drawing.level is not Level.STATE for ring in shape_of(code)]
+        rings = rings or [ring for shape in shapes(Level.STATE).values() for ring in shape]
+        corners = np.concatenate([ring for ring in rings if not is_offshore(ring)] + _chosen_island(drawing) or rings)
         low, high = corners.min(axis=0), corners.max(axis=0)
         size, middle = np.array([area.width(), area.height()]), (low + high) / 2
         self.scale = float((size / np.maximum(high - low, _LEAST_SPAN)).min()) * 0.98
@@ -119,9 +127,9 @@ class MapPainter:
         self._ratio = 1.0
 
     def _layout(self, drawing: Map, area: QRectF, style: Style) -> _Layout:
-        key = drawing.level, drawing.codes, area.size(), self._ratio, style.line
+        key = drawing.level, drawing.codes, bool(_chosen_island(drawing)), area.size(), self._ratio, style.line
         if self._kept is None or self._kept[0] != key:
-            self._kept = key, _Layout(drawing.level, drawing.codes, area, self._ratio, min(style.line, 2.2))
+            self._kept = key, _Layout(drawing, area, self._ratio, min(style.line, 2.2))
         return self._kept[1]
 
     def paint(self, painter: QPainter, rect: QRectF, drawing: Map, theme: Theme, style: Style) -> None:

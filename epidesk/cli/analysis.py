@@ -26,7 +26,7 @@ from epidesk.analysis.uncertainty import (
     spreads_of,
 )
 from epidesk.cli.analysis_options import load, overridden, searched_range, target
-from epidesk.cli.common import Commands, add_source, print_json, print_table
+from epidesk.cli.common import Commands, add_json, add_source, print_json, print_table, tell
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.figure import Quantity, Table
 from epidesk.core.formats import json_value
@@ -93,7 +93,7 @@ def _uncertainty(arguments: argparse.Namespace) -> None:
     spreads = spreads_of(study, run_study(study).checked().runs, [output] if output else [])
     for index, spread in spreads.items():
         for note in filter(None, (impossible_note(spread), *warnings_at(study, study.scenarios[index], {}))):
-            print(f"{study.scenarios[index].name}: {note}", file=sys.stderr)
+            tell(f"{study.scenarios[index].name}: {note}")
     ranges = [
         (find_knob(study, owner(study, each.knob) or study.scenario, each.knob), each)
         for each in uncertain_ranges(study)
@@ -156,7 +156,7 @@ def _heatmap(arguments: argparse.Namespace) -> None:
     study = load(arguments)
     study = overridden(study, heat_x=searched_range(study, arguments.x), heat_y=searched_range(study, arguments.y))
     result = heat_map(study)
-    print(result.note, result.cautions.period, *result.cautions.warnings, file=sys.stderr)
+    tell(f"{result.note} {result.cautions.period}".strip(), *result.cautions.warnings)
     grid, headline = result.grid, result.headline.name
     x, y = [json_value(each, result.x.unit) for each in grid.x], [json_value(each, result.y.unit) for each in grid.y]
     if arguments.json:
@@ -220,7 +220,7 @@ def _rt(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print_json({"series": estimate.series, "days": days})
     else:
-        print(estimate.latest(), file=sys.stderr)
+        tell(estimate.latest())
         _print_csv(days)
 
 
@@ -228,7 +228,7 @@ def register(commands: Commands) -> None:
     def command(name: str, handler: Any, help: str) -> argparse.ArgumentParser:
         parser = commands.add_parser(name, help=help)
         add_source(parser)
-        parser.add_argument("--json", action="store_true", help=tr("print JSON"))
+        add_json(parser)
         parser.set_defaults(handler=handler)
         return parser
 

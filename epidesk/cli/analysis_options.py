@@ -15,7 +15,7 @@ from epidesk.analysis.ranges import (
     with_every_intervention,
     with_settings,
 )
-from epidesk.cli.common import load_source
+from epidesk.cli.common import load_source, name_and_ends
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.text import fold
@@ -36,27 +36,23 @@ def _scenario_index(study: Study, wanted: str) -> int:
     return names.index(wanted) if wanted in names else found[0]
 
 
-def _stated_range(knob: Parameter, ends: str) -> Range:
-    low, colon, high = ends.partition(":")
-    if not colon:
-        raise EpiDeskError(tr("Write a range as NAME=LOW:HIGH, not “{text}”.").format(text=f"{knob.name}={ends}"))
-    return Range(knob.name, knob.parse(low, "."), knob.parse(high, "."))
+def _stated_range(knob: Parameter, ends: tuple[str, str]) -> Range:
+    return Range(knob.name, *(knob.parse(each, ".") for each in ends))
 
 
 def _uncertain_range(study: Study, text: str) -> Range:
-    name, equals, ends = text.partition("=")
-    scenario = owner(study, name.strip()) or study.scenario
-    knob = find_knob(study, scenario, name.strip())
-    return _stated_range(knob, ends) if equals else range_about(knob, knob_value(study, scenario, knob.name))
+    name, ends = name_and_ends(text)
+    scenario = owner(study, name) or study.scenario
+    knob = find_knob(study, scenario, name)
+    return _stated_range(knob, ends) if ends else range_about(knob, knob_value(study, scenario, knob.name))
 
 
 def searched_range(study: Study, text: str | None) -> Range | None:
     if text is None:
         return None
-    name, equals, ends = text.partition("=")
-    widest = with_every_intervention(study)
-    knob = find_knob(widest, widest.scenario, name.strip())
-    return _stated_range(knob, ends) if equals else full_range(study, knob.name)
+    (name, ends), widest = name_and_ends(text), with_every_intervention(study)
+    knob = find_knob(widest, widest.scenario, name)
+    return _stated_range(knob, ends) if ends else full_range(study, knob.name)
 
 
 def target(study: Study, text: str) -> float:

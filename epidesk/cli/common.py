@@ -29,12 +29,15 @@ def add_source(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help=tr("print JSON"))
+
+
 def load_source(arguments: argparse.Namespace) -> Study:
     from epidesk.files.source import open_source
 
     study, remarks = open_source(arguments.source)
-    for remark in remarks:
-        print(remark, file=sys.stderr)
+    tell(*remarks)
     for assignment in arguments.set:
         name, equals, value = assignment.rpartition("=")
         if not equals:
@@ -44,6 +47,21 @@ def load_source(arguments: argparse.Namespace) -> Study:
         except EpiDeskError as error:
             raise EpiDeskError(f"--set {assignment}: {error}") from None
     return study
+
+
+def name_and_ends(text: str) -> tuple[str, tuple[str, str] | None]:
+    """Of an option written as NAME or NAME=LOW:HIGH."""
+    name, equals, ends = text.partition("=")
+    low, colon, high = ends.partition(":")
+    if equals and not colon:
+        raise EpiDeskError(tr("Write a range as NAME=LOW:HIGH, not “{text}”.").format(text=text))
+    return name.strip(), (low.strip(), high.strip()) if equals else None
+
+
+def tell(*remarks: str) -> None:
+    """On standard error, so that they stay out of a script's results."""
+    for remark in remarks:
+        print(remark, file=sys.stderr)
 
 
 def print_table(table: Table) -> None:

@@ -1,7 +1,6 @@
 """The counts that `forecast`, `backtest`, `regions` and `channel` work from: a data file's, or a study's."""
 
 import argparse
-import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from epidesk.cli.common import add_json, tell
 from epidesk.cli.read import add_reading_options, read_data, read_every_region
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.formats import parse_date
@@ -20,17 +20,18 @@ from epidesk.study.examples import EXAMPLES
 from epidesk.study.study import Source, Study
 from epidesk.study.surveillance import look_at, surveillance_study, watch_of
 from epidesk.surveillance.counts import Counts, Level
+from epidesk.surveillance.forecasting.forecast import counts_of, too_short
+from epidesk.surveillance.forecasting.forecaster import Forecaster
 from epidesk.surveillance.watch.definition import SERIES, Watch, key_of
-from epidesk.surveillance.watch.parameters import DETECT
+from epidesk.surveillance.watch.parameters import stated_incomplete
 
 if TYPE_CHECKING:
     from epidesk.files.tables import RegionData
-    from epidesk.surveillance.forecasting.forecaster import Forecaster
 
 
 @dataclass(frozen=True)
 class Loaded:
-    forecaster: "Forecaster"
+    forecaster: Forecaster
     place: int
     """The one that `--region` names, or the file's largest."""
     tables: Mapping[str, Counts]
@@ -66,7 +67,7 @@ def add_counts_options(parser: argparse.ArgumentParser, series_help: str) -> Non
     parser.add_argument(
         "--incomplete", type=int, metavar="WEEKS", help=tr("how many last weeks are incomplete; by default, detected")
     )
-    parser.add_argument("--json", action="store_true", help=tr("print JSON"))
+    add_json(parser)
 
 
 def date_option(option: str, text: str | None) -> date | None:
@@ -101,38 +102,26 @@ def _chosen(arguments: argparse.Namespace, names: Iterable[str], preferred: str)
     return str(arguments.series or next(iter(present), preferred))
 
 
-def _forecaster(tables: Mapping[str, Counts], series: str, incomplete: int | None) -> "Forecaster":
-    from epidesk.surveillance.forecasting.forecast import too_short
-    from epidesk.surveillance.forecasting.forecaster import Forecaster
-
+def _forecaster(tables: Mapping[str, Counts], series: str, incomplete: int | None) -> Forecaster:
     if series not in tables or not tables[series].periods:
         raise too_short(series)
     return Forecaster(tables[series], tables.get("cases"), incomplete)
 
 
 def _index(counts: Counts, region: str) -> int:
-    from epidesk.surveillance.places import place_named
-
-    try:
-        return counts.places.index(Watch((counts,)).find(region))
-    except EpiDeskError:
-        codes, known = [place.code for place in counts.places], place_named(region)
-        if known is None or known.code not in codes:
-            raise
-        return codes.index(known.code)
+    return counts.places.index(Watch((counts,)).find(region))
 
 
 def _from_study(arguments: argparse.Namespace, until: date | None, preferred: str) -> Loaded:
     from epidesk.files.source import open_source
-    from epidesk.surveillance.forecasting.forecast import counts_of
 
     study, remarks = open_source(arguments.file)
-    print(*remarks, sep="\n", end="\n" if remarks else "", file=sys.stderr)
+    tell(*remarks)
     if watch := watch_of(study):
         settings = study.resolved(study.scenario)
         last = until or date.fromordinal(round(settings["until"]))
         tables = {each.series: each.until(last) for each in watch.tables}
-        saved = None if settings["incomplete_weeks"] == DETECT else round(settings["incomplete_weeks"])
+        saved = stated_incomplete(settings["incomplete_weeks"])
         incomplete = saved if arguments.incomplete is None else arguments.incomplete
         forecaster = _forecaster(tables, _chosen(arguments, tables, watch.counts.series), incomplete)
         own = watch.looking_at(series=forecaster.counts.series).place
@@ -147,10 +136,10 @@ def _from_study(arguments: argparse.Namespace, until: date | None, preferred: st
     return Loaded(forecaster, 0, tables, study.sources, origin=study)
 
 
-def _tell(origins: Mapping[str, Source], series: str) -> None:
+def _tell_repairs(origins: Mapping[str, Source], series: str) -> None:
     for source in (origins[name] for name in dict.fromkeys((series, "cases")) if name in origins):
         for repair in source.repairs:
-            print(f"{source.subject}: {repair}", file=sys.stderr)
+            tell(f"{source.subject}: {repair}")
 
 
 def load_all(arguments: argparse.Namespace, preferred: str = "cases") -> Loaded:
@@ -160,7 +149,7 @@ def load_all(arguments: argparse.Namespace, preferred: str = "cases") -> Loaded:
         return _from_study(arguments, until, preferred)
     data = read_every_region(arguments, arguments.series or preferred, until)
     series = _chosen(arguments, data.counts, preferred)
-    _tell(data.origins, series)
+    _tell_repairs(data.origins, series)
     forecaster = _forecaster(data.counts, series, arguments.incomplete)
     place = _index(forecaster.counts, arguments.region) if arguments.region else 0
     return Loaded(forecaster, place, data.counts, tuple(dict.fromkeys(data.origins.values())), data.disease)
@@ -173,7 +162,7 @@ def load_one(arguments: argparse.Namespace, preferred: str = "deaths") -> Loaded
         return _from_study(arguments, until, preferred)
     reading = read_data(arguments, arguments.series or preferred, until)
     series = _chosen(arguments, reading.counts, preferred)
-    _tell(reading.origins, series)
+    _tell_repairs(reading.origins, series)
     alone = Loaded(_forecaster(reading.counts, series, arguments.incomplete), 0, reading.counts, reading.sources)
     place, loaded = alone.counts.places[0], alone
     if place.level is not Level.COUNTRY:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from epidesk.cli.common import Commands, add_source, load_source, print_json, print_table
+from epidesk.cli.common import Commands, add_json, add_source, load_source, name_and_ends, print_json, print_table
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.engine.fitting.record import Method
@@ -14,14 +14,6 @@ def _match(text: str) -> tuple[str, str]:
     if not (output.strip() and heading.strip()):
         raise EpiDeskError(tr("--match takes OUTPUT=HEADING, not “{text}”.").format(text=text))
     return output.strip(), heading.strip()
-
-
-def _vary(text: str) -> tuple[str, tuple[str, str] | None]:
-    name, equals, ends = text.partition("=")
-    low, colon, high = ends.partition(":")
-    if equals and not colon:
-        raise EpiDeskError(tr("--vary takes NAME or NAME=LOW:HIGH, not “{text}”.").format(text=text))
-    return name.strip(), (low.strip(), high.strip()) if equals else None
 
 
 def _fit(arguments: argparse.Namespace) -> None:
@@ -43,7 +35,7 @@ def _fit(arguments: argparse.Namespace) -> None:
         study,
         data,
         map(_match, arguments.match),
-        dict(map(_vary, arguments.vary)),
+        dict(map(name_and_ends, arguments.vary)),
         time=arguments.time,
         method=arguments.method,
         hold_out=arguments.hold_out,
@@ -77,6 +69,6 @@ def register(commands: Commands) -> None:
     add("--decimal", choices=("comma", "point"), default="", help=tr("the decimal mark"))
     add("--dates", choices=("day-first", "month-first"), default="", help=tr("how to read 01/02/2021"))
     add("--year", metavar="YEAR", help=tr("the first week's year, if the file does not say"))
-    add("--json", action="store_true", help=tr("print JSON"))
+    add_json(parser)
     add("-o", "--output", type=Path, metavar="FILE.xlsx", help=tr("also save the fitted study"))
     parser.set_defaults(handler=_fit)

@@ -2,19 +2,21 @@
 
 import argparse
 import math
-import sys
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from epidesk.cli.common import Commands, print_json, print_table
+from epidesk.analysis.projection import project_from_last_day
+from epidesk.cli.common import Commands, print_json, print_table, tell
 from epidesk.cli.counts_source import Loaded, add_counts_options, date_option, load_all, load_one
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.figure import Quantity, Table
 from epidesk.core.formats import format_date, format_number, json_value, parse_number
 from epidesk.core.i18n import tr
 from epidesk.core.units import Unit
+from epidesk.study.edit import set_everywhere
+from epidesk.study.from_data import study_from_data
 from epidesk.study.study import Study
 from epidesk.study.surveillance import watch_of
 from epidesk.surveillance.as_data import place_data, weeks_data
@@ -41,23 +43,18 @@ def _population(text: str | None) -> float | None:
 
 
 def _as_study(origin: "Study | RegionData", file: str, population: float | None) -> Study:
-    from epidesk.study.edit import set_everywhere
-    from epidesk.study.from_data import study_from_data
-
     if isinstance(origin, Study):
         return set_everywhere(origin, "population", population) if population else origin
     if not (population := population or origin.population):
         raise EpiDeskError(tr("The file does not give the population. Add --population to save a workbook."))
     title = origin.region or Path(file).stem
     study = study_from_data(_MODEL, title, origin.series, population, raw=origin.raw, sources=origin.sources)
-    for assumed in study.sources[len(origin.sources) :]:
-        print(assumed.credit, file=sys.stderr)
+    tell(*(assumed.credit for assumed in study.sources[len(origin.sources) :]))
     return study
 
 
 def _save(arguments: argparse.Namespace, loaded: Loaded, population: float | None, days: int) -> None:
     """Deaths drive a what-if study. Other series make a surveillance study."""
-    from epidesk.analysis.projection import project_from_last_day
     from epidesk.files.source import save_without_loss
 
     origin = loaded.origin
@@ -69,7 +66,7 @@ def _save(arguments: argparse.Namespace, loaded: Loaded, population: float | Non
     save_without_loss(project_from_last_day(study, min(days, int(DAYS.maximum))), arguments.output)
     if len(loaded.counts.places) > 1 or loaded.counts.step > 1:
         message = tr("The workbook forecasts from this region's daily deaths alone, so its numbers may differ.")
-        print(message, file=sys.stderr)
+        tell(message)
 
 
 def _forecast(arguments: argparse.Namespace) -> None:
@@ -79,7 +76,7 @@ def _forecast(arguments: argparse.Namespace) -> None:
     result = forecast_place(loaded.forecaster, loaded.place, arguments.days, until)
     if until and until > result.observed.end:
         message = tr("The data end on {day}, so the forecast starts from there.")
-        print(message.format(day=format_date(result.observed.end)), file=sys.stderr)
+        tell(message.format(day=format_date(result.observed.end)))
     if arguments.output:
         _save(arguments, loaded, population, arguments.days + result.skipped)
     verdict = verdict_on(loaded.forecaster, loaded.place)

@@ -1,10 +1,10 @@
 """`epidesk regions` and `channel`."""
 
 import argparse
-import sys
+from dataclasses import replace
 from pathlib import Path
 
-from epidesk.cli.common import Commands, print_json, print_table
+from epidesk.cli.common import Commands, print_json, print_table, tell
 from epidesk.cli.counts_source import Loaded, add_counts_options, load_all, load_one
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.figure import Quantity, Table
@@ -12,10 +12,12 @@ from epidesk.core.formats import format_date, json_value
 from epidesk.core.i18n import tr
 from epidesk.core.units import Unit
 from epidesk.core.weeks import WEEK, week_name
+from epidesk.study.edit import set_everywhere
 from epidesk.surveillance.as_data import place_data, region_data
 from epidesk.surveillance.channel import YEARS, years_covered
 from epidesk.surveillance.situation import Situation, situation
 from epidesk.surveillance.watch.definition import SERIES
+from epidesk.surveillance.watch.tables import by_urgency, regions_table
 
 
 def _situation(loaded: Loaded, years: int) -> Situation:
@@ -23,36 +25,11 @@ def _situation(loaded: Loaded, years: int) -> Situation:
     return situation(given.counts, given.incomplete, years, cases=given.cases)
 
 
-def _table(found: Situation, places: list[int]) -> Table:
-    weekly = found.counts.weekly
-    rows: tuple[tuple[str | Quantity, ...], ...] = tuple(
-        (
-            weekly.places[place].name,
-            found.stage(place).label,
-            found.direction(place).label,
-            *(Quantity(each, Unit.PEOPLE) for each in (weekly.values[place, -1], found.nowcast[0, place, -1])),
-            *(Quantity(each, Unit.PEOPLE) for each in found.forecast[:, place, -1]),
-            Quantity(found.relative_error[place], Unit.NUMBER, decimals=2),
-        )
-        for place in places
-    )
-    columns = (
-        *(tr("Region"), tr("Stage"), tr("Trend"), tr("Notified"), tr("Expected")),
-        *(tr("Forecast"), tr("Low"), tr("High"), tr("Ratio")),
-    )
-    note = tr(
-        "Expected is the last week once complete. The forecast is of the week from {day}, with its 90% interval. "
-        "Ratio is its error in the last year over that of repeating the last week: below 1 is skill."
-    ).format(day=format_date(found.starts[-1]))
-    return Table(f"{tr(SERIES[weekly.series])}, {week_name(weekly.first_day(weekly.periods - 1))}", columns, rows, note)
-
-
 def _regions(arguments: argparse.Namespace) -> None:
     loaded = load_all(arguments)
     found, listed = _situation(loaded, arguments.years), loaded.listed()
     if arguments.output:
         from epidesk.files.source import save_without_loss
-        from epidesk.study.edit import set_everywhere
 
         study = set_everywhere(loaded.as_surveillance(arguments), "channel_years", str(arguments.years))
         save_without_loss(study, arguments.output)
@@ -67,9 +44,10 @@ def _regions(arguments: argparse.Namespace) -> None:
             }
         )
         return
-    print_table(_table(found, [*whole, *sorted(listed, key=lambda place: -found.stage(place))]))
+    table = regions_table(found, [*whole, *by_urgency(found, listed)])
+    print_table(replace(table, title=f"{tr(SERIES[found.counts.series])}, {week_name(found.start)}"))
     for warning in found.warnings(loaded.place):
-        print(f"{found.counts.places[loaded.place].name}: {warning}", file=sys.stderr)
+        tell(f"{found.counts.places[loaded.place].name}: {warning}")
 
 
 def _channel(arguments: argparse.Namespace) -> None:

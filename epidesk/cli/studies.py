@@ -1,10 +1,9 @@
-"""`epidesk examples`, `run` and `save`."""
+"""`epidesk examples`, `parameters`, `run` and `save`."""
 
 import argparse
-import sys
 from pathlib import Path
 
-from epidesk.cli.common import Commands, add_source, load_source, print_json, print_table
+from epidesk.cli.common import Commands, add_json, add_source, load_source, print_json, print_table, tell
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.figure import Table
 from epidesk.core.i18n import tr
@@ -59,8 +58,7 @@ def _run(arguments: argparse.Namespace) -> None:
 def _save(arguments: argparse.Namespace) -> None:
     from epidesk.files.source import save_source
 
-    for remark in save_source(run_study(load_source(arguments)).checked().study, arguments.output):
-        print(remark, file=sys.stderr)
+    tell(*save_source(run_study(load_source(arguments)).checked().study, arguments.output))
 
 
 def register(commands: Commands) -> None:
@@ -70,7 +68,7 @@ def register(commands: Commands) -> None:
     parameters.set_defaults(handler=_parameters)
     run = commands.add_parser("run", help=tr("run every scenario and print the results"))
     add_source(run)
-    run.add_argument("--json", action="store_true", help=tr("print JSON"))
+    add_json(run)
     run.add_argument("--csv", type=Path, metavar="FILE", help=tr("also write the day-by-day results"))
     run.set_defaults(handler=_run)
     save = commands.add_parser("save", help=tr("write a workbook (.xlsx), or a model for Stella and Vensim (.xmile)"))

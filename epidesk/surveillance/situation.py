@@ -1,8 +1,10 @@
 """Where every place of a file stands, and what comes next."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +18,15 @@ from epidesk.surveillance.channel import FEWEST_YEARS, MOST_YEARS, YEARS, Channe
 from epidesk.surveillance.counts import Counts
 from epidesk.surveillance.forecasting.backtest import verdict_on
 from epidesk.surveillance.forecasting.forecaster import Forecaster, Prediction
-from epidesk.surveillance.forecasting.nowcast import RECENT_WEEKS, Basis
-from epidesk.surveillance.forecasting.signal import WEEKS_AHEAD, Flags, Index
-from epidesk.surveillance.forecasting.wording import FEWEST_EVENTS, FEWEST_WEEKS, end_warnings, size_warnings
+from epidesk.surveillance.forecasting.nowcast import RECENT_WEEKS, Basis, odd_weeks
+from epidesk.surveillance.forecasting.signal import WEEKS_AHEAD, Flags, Index, last_weeks
+from epidesk.surveillance.forecasting.wording import (
+    FEWEST_EVENTS,
+    FEWEST_WEEKS,
+    end_warnings,
+    odd_warnings,
+    size_warnings,
+)
 from epidesk.surveillance.rt import Disease, weekly_posterior
 
 _STEADY = 0.05
@@ -73,10 +81,23 @@ class Situation:
         """The places whose last weeks may be incomplete, or may be a real fall."""
         return np.asarray(self._ends[:, 2] > 0)
 
+    @cached_property
+    def odd(self) -> Flags:
+        """The places in which one of the last weeks looks like a lump."""
+        return np.asarray(odd_weeks(self.nowcast[0]).any(axis=1))
+
+    @property
+    def start(self) -> date:
+        """The first day of the last week."""
+        return self.counts.weekly.end - timedelta(WEEK - 1)
+
     @property
     def starts(self) -> tuple[date, ...]:
         """The first days of the forecast's weeks."""
         return tuple(self.counts.end + timedelta(1 + WEEK * week) for week in range(self.forecast.shape[2]))
+
+    def populations(self, places: Iterable[int]) -> Array:
+        return np.array([self.counts.places[at].population or np.nan for at in places])
 
     def stage(self, place: int, week: int = -1) -> Stage:
         return Stage(self.stages[place, week])
@@ -105,7 +126,8 @@ class Situation:
         """What must be said beside this place's numbers."""
         basis, incomplete, doubtful, lumps = self._ends[place].tolist()
         said = end_warnings(Basis(basis), incomplete, doubtful, bool(lumps))
-        return (*said, *size_warnings(self.nowcast[0, place], WEEK))
+        completed = self.nowcast[0, place]
+        return (*said, *odd_warnings(completed, self.start), *size_warnings(completed, WEEK))
 
 
 def _in_epidemiological_weeks(counts: Counts, prediction: Prediction) -> tuple[Array, Index]:
@@ -125,7 +147,7 @@ def _in_epidemiological_weeks(counts: Counts, prediction: Prediction) -> tuple[A
 
 def _trends(completed: Array) -> tuple[Array, NDArray[np.int8]]:
     """The last two weeks against the two before, if they differ by more than chance."""
-    last = np.pad(completed[:, -4:], ((0, 0), (max(4 - completed.shape[1], 0), 0)), constant_values=np.nan)
+    last = last_weeks(completed, 4)
     before, after = last[:, :2].sum(axis=1), last[:, 2:].sum(axis=1)
     growth = np.where(before + after >= FEWEST_EVENTS, np.sqrt((after + 0.5) / (before + 0.5)) - 1, np.nan)
     clear = (np.abs(growth) > _STEADY) & ((after - before) ** 2 > 4 * (after + before))

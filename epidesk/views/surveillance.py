@@ -36,26 +36,25 @@ def surveillance_views(study: Study) -> Iterator[View]:
         return
     from epidesk.study.surveillance import look_at, watch_of
     from epidesk.surveillance.maps.outlines import LEVELS
-    from epidesk.surveillance.watch import charts, regions
-    from epidesk.surveillance.watch.model import recent_weeks
+    from epidesk.surveillance.watch import charts, mapping, tables
     from epidesk.surveillance.watch.parameters import STAGES
 
     def choose(study: Study, region: str) -> Study:
         return look_at(study, region=region)
 
     def every_region(outcome: Outcome, _: None) -> list[Table]:
-        return [regions.every_region(standing_of(outcome))] if outcome.active else []
+        return [tables.every_region(standing_of(outcome))] if outcome.active else []
 
     watch, values = watch_of(study), study.resolved(study.scenario)
     assert watch
     if len(watch.counts.places) > 1:
         if watch.level in LEVELS:
-            draw = _showing(lambda each: regions.map_of(each, by_stage=values["map_shows"] == STAGES))
+            draw = _showing(lambda each: mapping.map_of(each, by_stage=values["map_shows"] == STAGES))
             yield View("map", tr("Map"), tr("Map"), draw, choose=choose)
-        draw = _showing(regions.needing_attention)
+        draw = _showing(tables.needing_attention)
         yield View(
             "regions", tr("Regions"), tr("Regions that need attention"), draw, in_full=every_region, choose=choose
         )
-    yield View(TABLES, tr("Weeks"), tr("The last weeks and the forecast"), _showing(recent_weeks))
+    yield View(TABLES, tr("Weeks"), tr("The last weeks and the forecast"), _showing(tables.recent_weeks))
     if values["until"] < min(watch.counts.weekly.end, watch.last_day).toordinal():
         yield View("next", tr("What happened next"), tr("What happened next"), _showing(charts.what_happened))

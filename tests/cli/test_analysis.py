@@ -1,5 +1,4 @@
 import csv
-import json
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -7,16 +6,6 @@ import pytest
 
 from epidesk.cli import main
 from epidesk.files.source import save_without_loss
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        assert main([str(each) for each in arguments]) == 0
-        out = capsys.readouterr().out
-        return json.loads(out) if "--json" in arguments else out
-
-    return run
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """`forecast --series`, `backtest --all-regions`, `regions` and `channel`."""
 
-import json
 from datetime import date, timedelta
 
 import numpy as np
@@ -11,12 +10,8 @@ from tests.surveillance.forecasting.series import dengue, index_of
 
 
 @pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        assert main([*map(str, arguments), "--json"]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    return run
+def run(run):
+    return lambda *arguments: run(*arguments, "--json")
 
 
 @pytest.fixture

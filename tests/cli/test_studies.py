@@ -1,6 +1,5 @@
 """The commands that scripts depend on."""
 
-import json
 import os
 import subprocess
 import sys
@@ -11,19 +10,14 @@ import pytest
 from epidesk.cli import main
 
 
-def run_json(capsys, *arguments):
-    assert main(["run", *arguments, "--json"]) == 0
-    return json.loads(capsys.readouterr().out)
-
-
 def test_examples(capsys):
     assert main(["examples"]) == 0
     names = [line.split()[0] for line in capsys.readouterr().out.splitlines()]
     assert names[:6] == ["sir-brasil", "lockdown", "sird", "sird-brasil", "belem", "underreporting"]
 
 
-def test_run_json(capsys):
-    data = run_json(capsys, "sir-brasil")
+def test_run_json(run):
+    data = run("run", "sir-brasil", "--json")
     totals = [scenario["summary"]["total_deaths"] for scenario in data["scenarios"]]
     assert (data["model"], data["scenarios"][0]["summary"]["peak_date"]) == ("sir-brasil", "2021-04-11")
     assert totals == pytest.approx([619_000, 629_416, 897_955, 595_223, 700_714], rel=0.02)
@@ -36,19 +30,18 @@ def test_run_prints_a_table_in_portuguese_and_writes_csv(capsys, tmp_path):
 
 
 @pytest.mark.parametrize("value", ["0.007", "0,007", "0.7%"])
-def test_set_reaches_every_scenario_and_is_saved(capsys, tmp_path, value):
+def test_set_reaches_every_scenario_and_is_saved(run, tmp_path, value):
     path = str(tmp_path / "ação.xlsx")
     assert main(["save", "sir-brasil", "-o", path, "--set", f"fatality_ratio={value}"]) == 0
-    observed = run_json(capsys, path)["scenarios"][0]["summary"]
+    observed = run("run", path, "--json")["scenarios"][0]["summary"]
     assert observed["total_deaths"] == pytest.approx(619_334, abs=1)
     assert observed["total_infected"] == pytest.approx(124_575_000 * 5 / 7, rel=1e-6)
 
 
 @pytest.mark.parametrize("beds", ["80.000", "80,000", "80000"])
-def test_a_count_with_a_thousands_mark(capsys, beds):
-    assert (
-        run_json(capsys, "sir-brasil", "--set", f"icu_capacity={beds}")["scenarios"][0]["summary"]["icu_days_over"] == 0
-    )
+def test_a_count_with_a_thousands_mark(run, beds):
+    data = run("run", "sir-brasil", "--set", f"icu_capacity={beds}", "--json")
+    assert data["scenarios"][0]["summary"]["icu_days_over"] == 0
 
 
 def test_parameters_lists_what_set_takes(capsys):

@@ -36,8 +36,8 @@ def _covid(study: Study, standing: Standing, title: str, progress: Progress) -> 
             if key_of(place) == key_of(standing.place):
                 days = Series(counts.start, np.repeat(values / counts.step, counts.step))
                 data[counts.series] = days.until(last).trimmed()
-    population = standing.place.population or math.nan
-    made = study_from_data("sir-brasil", title, data, population, sources=study.sources, progress=progress)
+    region, people = standing.place.name, standing.place.population or math.nan
+    made = study_from_data("sir-brasil", title, data, people, region=region, sources=study.sources, progress=progress)
     return run_study(project_from_last_day(made), progress).checked().study
 
 
@@ -67,6 +67,7 @@ def _outbreak(study: Study, standing: Standing, title: str) -> Study:
         rt=format_number(rt, 2),
         series=standing.series.lower(),
     )
+    doubts = standing.situation.warnings(standing.watch.place) if standing.odd or standing.in_doubt else ()
     measure = Intervention("lockdown", DAY_ZERO + timedelta(WEEK), None, 0.7)
     known = get_model("sir").parameters
     return Study(
@@ -75,7 +76,7 @@ def _outbreak(study: Study, standing: Standing, title: str) -> Study:
         scenarios_with(measure),
         active=1,
         defaults=FrozenMap((name, known[name].check(value)) for name, value in values.items()),
-        sources=sources_of(study, standing.place, f"{start} {standing.disease.note()}"),
+        sources=sources_of(study, standing.place, " ".join([start, *doubts, standing.disease.note()])),
         story=(Step("new_infections"), Step("ever_infected")),
         pinned=("lockdown#1.amount", "contact_rate"),
     )

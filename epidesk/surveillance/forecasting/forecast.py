@@ -19,7 +19,7 @@ from epidesk.surveillance.counts import Counts, Place
 from epidesk.surveillance.forecasting.forecaster import Forecaster
 from epidesk.surveillance.forecasting.nowcast import NORMAL_90, Basis
 from epidesk.surveillance.forecasting.signal import PADDING, WEEKS_AHEAD
-from epidesk.surveillance.forecasting.wording import NOUNS, end_warnings, noun, size_warnings
+from epidesk.surveillance.forecasting.wording import NOUNS, end_warnings, noun, odd_warnings, size_warnings
 
 DAYS = Parameter("forecast_days", N_("Days ahead"), N_("How far the forecast goes."), Unit.DAYS, 28, 1, 365, whole=True)
 _SHOWN_DAYS = 112
@@ -168,6 +168,8 @@ def forecast_place(forecaster: Forecaster, place: int, days: int = 28, today: da
     mean, low, high = (np.interp(ahead, ends, each) / WEEK for each in totals)
     incomplete, doubtful = int(result.incomplete[0]) * step, int(result.doubtful[0]) * step
     warnings = end_warnings(Basis(result.basis[0]), incomplete, doubtful, result.lumps[0])
+    if counts.step == WEEK:
+        warnings += odd_warnings(result.recent[0, 0], counts.first_day(counts.periods - 1))
     return Forecast(
         counts.series,
         observed,

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from epidesk.core.series import Array
 from epidesk.core.weeks import WEEK
 from epidesk.surveillance.counts import Counts
-from epidesk.surveillance.forecasting.signal import Index, backlog_ceiling
+from epidesk.surveillance.forecasting.signal import Flags, Index, backlog_ceiling, last_weeks
 
 RECENT_WEEKS = 26
 """No earlier week is taken as incomplete."""
@@ -22,6 +22,9 @@ _DELAY_DOUBT = 0.35
 """The error of the part still to come, in logarithms."""
 _LUMP_WEEKS, _LUMP_AFTER, _LUMP_MISSED = 8, 3, 12
 _BACKLOG, _SMALLEST_BACKLOG = 3.0, 50
+_ODD_WEEKS = 4
+"""The last weeks, on which a stage, a trend and Rt mostly rest."""
+_ODD_FACTOR, _ODD_DEVIATIONS = 2.0, 4.0
 
 
 class Basis(IntEnum):
@@ -76,7 +79,7 @@ def _from_delays(values: Array, shares: Array, in_week: int) -> Array:
     return result
 
 
-def _trailing(flags: NDArray[np.bool_]) -> Index:
+def _trailing(flags: Flags) -> Index:
     """How many periods there are from each row's first flag to its end."""
     return np.asarray(np.where(flags.any(axis=1), flags.shape[1] - flags.argmax(axis=1), 0))
 
@@ -125,3 +128,19 @@ def without_lumps(daily: Array) -> Array:
         backlog = week > max(_BACKLOG * float(ceiling), _SMALLEST_BACKLOG)
         week[backlog] = np.nanmedian(result[-2 * WEEK :]) if backlog.any() else 0.0
     return result
+
+
+def odd_weeks(weekly: Array) -> Flags:
+    """By place, which of the last four weeks are far above or below both neighbours, as lumps leave them.
+
+    The very last is odd if far above the course of the two before. Its falls are for `incomplete_ends` to judge.
+    """
+
+    def far_above(high: Array, low: Array) -> Flags:
+        return np.asarray((high > _ODD_FACTOR * low) & (high - low > _ODD_DEVIATIONS * np.sqrt(high + low)))
+
+    last = np.maximum(last_weeks(weekly, _ODD_WEEKS + 1), 0.0)
+    before, week, after = last[:, :-2], last[:, 1:-1], last[:, 2:]
+    growth = np.clip((week[:, -1] + 1) / (before[:, -1] + 1), 1.0, _ODD_FACTOR)
+    inner = far_above(week, np.maximum(before, after)) | far_above(np.minimum(before, after), week)
+    return np.column_stack([inner, far_above(after[:, -1], np.maximum(before[:, -1], week[:, -1] * growth))])

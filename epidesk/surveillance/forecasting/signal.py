@@ -50,6 +50,11 @@ def earlier(values: Array, periods: int, fill: float = 0.0) -> Array:
     return result
 
 
+def last_weeks(weekly: Array, weeks: int) -> Array:
+    """That many, with NaN for any from before the data."""
+    return windows(weekly[:, -weeks:], weeks, np.nan)[:, -1]
+
+
 def recent_sum(values: Array, periods: int) -> Array:
     totals = np.cumsum(values, axis=1)
     return totals - earlier(totals, periods)

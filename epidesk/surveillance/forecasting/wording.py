@@ -1,11 +1,14 @@
 """What must be said beside a forecast."""
 
+from datetime import date, timedelta
+
 import numpy as np
 
+from epidesk.core.formats import format_number
 from epidesk.core.i18n import N_, tr
 from epidesk.core.series import Array
-from epidesk.core.weeks import WEEK
-from epidesk.surveillance.forecasting.nowcast import Basis
+from epidesk.core.weeks import WEEK, week_name
+from epidesk.surveillance.forecasting.nowcast import Basis, odd_weeks
 
 FEWEST_WEEKS = 3
 FEWEST_EVENTS = 12
@@ -47,6 +50,20 @@ def end_warnings(basis: Basis, incomplete: int, doubtful: int, lumps: bool) -> l
     if lumps:
         said.append(tr("The last counts came in lumps, or with a backlog. They were evened out for the forecast."))
     return said
+
+
+def odd_warnings(completed: Array, last: date) -> list[str]:
+    """From one place's weekly counts, with its end completed. `last` is the first day of the last week."""
+    (odd,) = odd_weeks(completed[None])
+    weeks = [
+        f"{week_name(last - timedelta(WEEK * back))} ({format_number(completed[-1 - back], 0)})"
+        for back in np.flatnonzero(odd[::-1])[::-1].tolist()
+    ]
+    message = tr(
+        "Counts are out of line with the weeks beside them in {weeks}, as when reports come in a lump. "
+        "Rt, the stage, the trend and the forecast rest on them, and may be far off."
+    )
+    return [message.format(weeks=", ".join(weeks))] if weeks else []
 
 
 def size_warnings(completed: Array, step: int) -> list[str]:

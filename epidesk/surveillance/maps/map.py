@@ -23,7 +23,7 @@ _RAMP = ("#FFF7D1", "#FED98E", "#FE9929", "#D95F0E", "#993404", "#4D1A02")
 
 @dataclass(frozen=True, eq=False)
 class Map(Drawing):
-    """It frames the places in `codes` or, if they are states, Brazil. A click on one gives its code."""
+    """It frames the places in `codes` or, if they are states, Brazil, but no far island. A click gives a code."""
 
     kind = "map"
 

@@ -68,6 +68,16 @@ def shape_of(code: str) -> Shape:
     return shapes(level).get(code, ()) if level else ()
 
 
+@cache
+def _coast() -> float:
+    """The mainland's easternmost point is in Paraíba, and all the oceanic islands lie beyond it."""
+    return max(float(ring[:, 0].max()) for ring in shape_of("PB"))
+
+
+def is_offshore(ring: Array) -> bool:
+    return bool(ring[0, 0] > _coast())
+
+
 def area_and_centre(ring: Array) -> tuple[float, Array]:
     """By the shoelace formula."""
     after = np.roll(ring, -1, axis=0)

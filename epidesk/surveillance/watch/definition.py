@@ -10,6 +10,7 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import N_, tr
 from epidesk.core.text import fold
 from epidesk.surveillance.counts import Counts, Level, Place
+from epidesk.surveillance.places import place_named
 
 MODEL_KEY = "surveillance"
 SERIES = {"cases": N_("Cases"), "admissions": N_("Admissions"), "deaths": N_("Deaths")}
@@ -77,11 +78,12 @@ class Watch:
 
     def find(self, text: str) -> Place:
         """By its code or its name. A city's name needs its state only if the file has a namesake."""
-        wanted, places = fold(text), self.counts.places
+        wanted, places, known = fold(text), self.counts.places, place_named(text)
         found = (
             [each for each in places if key_of(each) == text]
             or [each for each in places if wanted and wanted in (fold(each.code), fold(each.name), each.code[:6])]
             or [each for each in places if wanted and wanted == fold(each.name.rpartition("/")[0])]
+            or [each for each in places if known and each.code == known.code]  # in the other language
         )
         found = [each for each in found if each.level is not Level.HEALTH_REGION] or found  # named after a city
         if len(found) == 1:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from epidesk.core.errors import ImpossibleSetting
-from epidesk.core.figure import Quantity, Table
+from epidesk.core.figure import Table
 from epidesk.core.formats import format_date, json_value
 from epidesk.core.i18n import N_, tr
 from epidesk.core.series import MAX_DAYS, Array
@@ -24,13 +24,12 @@ from epidesk.engine.timeline import Timeline
 from epidesk.surveillance.as_data import weeks_data
 from epidesk.surveillance.counts import Counts
 from epidesk.surveillance.situation import Situation, situation
-from epidesk.surveillance.watch import charts, regions, wording
+from epidesk.surveillance.watch import charts, tables, wording
 from epidesk.surveillance.watch.definition import MODEL_KEY, SERIES, Watch, key_of
-from epidesk.surveillance.watch.parameters import DETECT, parameters
-from epidesk.surveillance.watch.standing import PER, Standing, period_name, rate_decimals
+from epidesk.surveillance.watch.parameters import DETECT, parameters, stated_incomplete
+from epidesk.surveillance.watch.standing import Standing
 
 T = TypeVar("T")
-_WEEKS_LISTED = 6
 _shared = lru_cache(maxsize=4)(lambda standing: standing)
 """Cards, charts and notes ask for the same numbers in one frame."""
 
@@ -49,34 +48,6 @@ def _settling(standing: Standing) -> list[Offer]:
     if not standing.incomplete:
         offers.append(Offer(tr("They are incomplete"), {"incomplete_weeks": min(standing.unsure, DETECT - 1)}))
     return offers
-
-
-def recent_weeks(standing: Standing) -> Table:
-    """The last weeks, and then the forecast's."""
-    past, rows = standing.weekly.periods, list[tuple[str | Quantity, ...]]()
-    values, people = np.hstack([standing.estimated, standing.forecast]), standing.place.population or np.nan
-    first, rates = max(past - max(_WEEKS_LISTED, standing.unsure + 1), 0), values[0] * PER / people
-    for week in range(first, values.shape[1]):
-        start = standing.weekly.first_day(week) if week < past else standing.situation.starts[week - past]
-        whole = week < past - standing.unsure
-        rows.append(
-            (
-                period_name(standing.weekly, start),
-                Quantity(start.toordinal(), Unit.DATE),
-                tr("Complete") if whole else wording.doubt(standing) if week < past else tr("Forecast"),
-                Quantity(standing.notified[week] if week < past else np.nan, Unit.PEOPLE),
-                *(Quantity(np.nan if whole else each, Unit.PEOPLE) for each in values[:, week]),
-                Quantity(rates[week], Unit.NUMBER, decimals=rate_decimals(rates[first:])),
-            )
-        )
-    columns = (
-        *(tr("Week"), tr("First day"), tr("Data"), tr("Notified")),
-        *(tr("Expected"), tr("Lower end"), tr("Upper end"), tr("Per 100,000 people")),
-    )
-    title = tr("{series} a week: {region}").format(series=standing.series, region=standing.place.name)
-    note = tr("The forecast's ends are those of its 90% interval.")
-    kept = len(columns) - (not standing.place.population)
-    return Table(title, columns[:kept], tuple(row[:kept] for row in rows), f"{note} {wording.record(standing)}".strip())
 
 
 class Surveillance(Model):
@@ -175,10 +146,10 @@ class Surveillance(Model):
         return self.definition.set(name, text)
 
     def _counts(self, run: Run) -> Counts:
-        counts = self.definition.counts.until(run.day("until"))
-        if counts.periods * counts.step < WEEK + -counts.start.toordinal() % WEEK * (counts.step == 1):
-            raise ImpossibleSetting(tr("No whole week had ended by {day}.").format(day=format_date(run.day("until"))))
-        return counts
+        counts, until = self.definition.counts, run.day("until")
+        if until < counts.weekly.start + timedelta(WEEK - 1):
+            raise ImpossibleSetting(tr("No whole week had ended by {day}.").format(day=format_date(until)))
+        return counts.until(until)
 
     def timeline(self, run: Run) -> Timeline:
         counts = self._counts(run)
@@ -186,8 +157,7 @@ class Surveillance(Model):
         return Timeline(counts.end - timedelta(days - 1), days)
 
     def fit(self, run: Run) -> Situation:
-        incomplete = None if run.whole("incomplete_weeks") == DETECT else run.whole("incomplete_weeks")
-        counts = self._counts(run)
+        counts, incomplete = self._counts(run), stated_incomplete(run.whole("incomplete_weeks"))
         leading = (each for each in self.definition.tables if each.series == "cases" != counts.series)
         cases = next((each.until(run.day("until")) for each in leading), None)
         return situation(counts, incomplete, run.whole("channel_years"), run.progress, cases)
@@ -228,9 +198,9 @@ class Surveillance(Model):
         return found
 
     def tables(self, runs: Mapping[str, Run], active: Run, baseline: Run) -> Iterator[Table]:
-        yield recent_weeks(self.standing(active))
+        yield tables.recent_weeks(self.standing(active))
         if len(self.definition.counts.places) > 1:
-            yield regions.every_region(self.standing(active))
+            yield tables.every_region(self.standing(active))
 
     def summary_details(self, run: Run) -> dict[str, Any]:
         standing = self.standing(run)
@@ -247,7 +217,7 @@ class Surveillance(Model):
             "incomplete_weeks": standing.incomplete,
             **interval("estimated", standing.estimated[:, -1]),
             "stage": standing.stage.key,
-            "trend": standing.situation.direction(self.definition.place).key,
+            "trend": standing.direction.key,
             **interval("rt", standing.rt[:, -1]),
             **interval("forecast", standing.forecast[:, -1]),
             "relative_error": json_value(standing.relative_error),

@@ -6,7 +6,7 @@ from epidesk.core.i18n import N_, Verbatim
 from epidesk.core.units import Unit
 from epidesk.core.weeks import WEEK
 from epidesk.engine.parameter import Parameter
-from epidesk.surveillance.channel import FEWEST_YEARS, YEARS
+from epidesk.surveillance.channel import FEWEST_YEARS, MOST_YEARS, YEARS
 from epidesk.surveillance.counts import Level
 from epidesk.surveillance.rt import DISEASES
 from epidesk.surveillance.watch.definition import Watch
@@ -15,6 +15,11 @@ DETECT = 13
 """The choice of incomplete weeks that is not a number of them. It is the last, so that each other is its own index."""
 STAGES, INCIDENCE = range(2)
 _SLIDER_DAYS = 104 * WEEK
+
+
+def stated_incomplete(choice: float) -> int | None:
+    """The user's own count of incomplete weeks, if any."""
+    return None if choice == DETECT else round(choice)
 
 
 def _until(watch: Watch) -> Parameter:
@@ -68,7 +73,7 @@ def parameters(watch: Watch) -> tuple[Parameter, ...]:
             "channel_years",
             N_("Years in the control diagram"),
             N_("The earlier years whose median and quartiles are the usual range. The Ministry's plan takes five."),
-            Unit.COUNT, YEARS, FEWEST_YEARS, 10, whole=True, in_fit=True,
+            Unit.COUNT, YEARS, FEWEST_YEARS, MOST_YEARS, whole=True, in_fit=True,
         ),
         *[map_shows] * bool(levels & {Level.STATE, Level.HEALTH_REGION, Level.CITY}),
         *[one_state] * bool(levels & {Level.HEALTH_REGION, Level.CITY}),

@@ -15,8 +15,8 @@ from epidesk.surveillance.channel import Channel, Stage
 from epidesk.surveillance.counts import Counts, Level, Place
 from epidesk.surveillance.places import parent_code
 from epidesk.surveillance.rt import DISEASES, Disease
-from epidesk.surveillance.situation import Situation
-from epidesk.surveillance.watch.definition import SERIES, Watch
+from epidesk.surveillance.situation import Direction, Situation
+from epidesk.surveillance.watch.definition import LEVELS, SERIES, Watch
 
 PER = 100_000
 """Incidence is for this many people."""
@@ -33,6 +33,25 @@ def period_name(weekly: Counts, start: date) -> str:
 def rate_decimals(rates: Array) -> int:
     """Enough for a column of incidences to tell its largest ones apart."""
     return 1 + int((np.nan_to_num(rates).max() < np.array([3, 0.3])).sum())
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The places that a map or a table compares: those of a level, in one state or anywhere."""
+
+    level: Level
+    state: str = ""
+
+    @property
+    def title(self) -> str:
+        return tr(LEVELS[self.level]) + (f" ({self.state})" if self.state else "")
+
+    def places(self, counts: Counts) -> list[int]:
+        return [
+            at
+            for at, each in enumerate(counts.places)
+            if each.level is self.level and (not self.state or parent_code(each) == self.state)
+        ]
 
 
 @dataclass(frozen=True)
@@ -65,7 +84,7 @@ class Standing:
     @property
     def start(self) -> date:
         """Of the last week."""
-        return self.weekly.first_day(self.weekly.periods - 1)
+        return self.situation.start
 
     @property
     def week(self) -> str:
@@ -105,6 +124,11 @@ class Standing:
         return self.unsure > self.incomplete
 
     @property
+    def odd(self) -> bool:
+        """Whether one of the last weeks looks like a lump."""
+        return bool(self.situation.odd[self.watch.place])
+
+    @property
     def has_channel(self) -> bool:
         return bool(np.isfinite(self.channel.median).any())
 
@@ -126,6 +150,10 @@ class Standing:
     def stage(self) -> Stage:
         return self.situation.stage(self.watch.place)
 
+    @property
+    def direction(self) -> Direction:
+        return self.situation.direction(self.watch.place)
+
     @cached_property
     def channel(self) -> Channel:
         return self.situation.channel(self.watch.place, self.year)
@@ -136,12 +164,11 @@ class Standing:
         return self.situation.rt(self.watch.place, self.disease)
 
     @property
-    def state(self) -> str:
-        """The code of the state that the map and the table keep to, if any."""
-        if not (self.one_state and self.watch.level in _INSIDE_STATES):
-            return ""
-        level = self.place.level
-        return self.place.code if level is Level.STATE else parent_code(self.place) if level in _INSIDE_STATES else ""
+    def scope(self) -> Scope:
+        place, level = self.place, self.watch.level
+        if self.one_state and level in _INSIDE_STATES and place.level in (Level.STATE, *_INSIDE_STATES):
+            return Scope(level, place.code if place.level is Level.STATE else parent_code(place))
+        return Scope(level)
 
     @property
     def later(self) -> Array:
@@ -152,10 +179,3 @@ class Standing:
 
     def week_ahead(self, index: int) -> str:
         return period_name(self.weekly, self.situation.starts[index])
-
-
-def compared(counts: Counts, level: Level, state: str) -> list[int]:
-    """The places of a level, in one state or anywhere."""
-    return [
-        at for at, each in enumerate(counts.places) if each.level is level and (not state or parent_code(each) == state)
-    ]

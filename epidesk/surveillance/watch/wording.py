@@ -11,8 +11,7 @@ from epidesk.core.units import Unit
 from epidesk.engine.declaration import Worded
 from epidesk.surveillance.channel import Stage
 from epidesk.surveillance.situation import Direction
-from epidesk.surveillance.watch.definition import LEVELS
-from epidesk.surveillance.watch.standing import Standing, compared
+from epidesk.surveillance.watch.standing import Standing
 
 _SMALLEST_RATE = 0.01
 
@@ -26,14 +25,14 @@ def with_interval(values: Array) -> str:
 
 
 def _pace(standing: Standing) -> str:
-    if standing.situation.direction(standing.watch.place) not in (Direction.RISING, Direction.FALLING):
+    if standing.direction not in (Direction.RISING, Direction.FALLING):
         return ""
     growth = float(standing.situation.growth[standing.watch.place])
     return tr("{change} a week").format(change=format_value(round(growth, 2), Unit.SHARE, signed=True))
 
 
 def _trend(standing: Standing) -> str:
-    return ", ".join(filter(None, (standing.situation.direction(standing.watch.place).label, _pace(standing))))
+    return ", ".join(filter(None, (standing.direction.label, _pace(standing))))
 
 
 def doubt(standing: Standing) -> str:
@@ -62,23 +61,28 @@ def last_week_card(standing: Standing) -> Worded:
     return Worded(title, format_number(standing.notified[-1], 0), detail, estimate)
 
 
+def _caution(standing: Standing) -> str:
+    """For a card whose value the last weeks put in doubt."""
+    return tr("Doubtful: an odd week") if standing.odd else tr("If the weeks are complete") if standing.in_doubt else ""
+
+
 def stage_card(standing: Standing) -> Worded:
     """Without the earlier years that a stage needs, the trend takes its place."""
-    direction = standing.situation.direction(standing.watch.place)
+    direction, caution = standing.direction, _caution(standing)
     if direction is Direction.TOO_LITTLE_DATA:
         return Worded(tr("Stage"), standing.stage.label)
     if standing.has_channel:
-        return Worded(tr("Stage"), standing.stage.label, _trend(standing))
+        return Worded(tr("Stage"), standing.stage.label, caution or _trend(standing))
     if standing.in_doubt:
         return Worded(tr("Trend"), tr("Uncertain"), tr("{trend}, if complete").format(trend=direction.label))
-    return Worded(tr("Trend"), direction.label, _pace(standing))
+    return Worded(tr("Trend"), direction.label, caution or _pace(standing))
 
 
 def rt_card(standing: Standing) -> Worded:
     title, numbers = tr("Rt"), _numbers(standing.rt[:, -1], 2)
     if numbers["value"] == MISSING:
         return Worded(title, MISSING, tr("Too little data"))
-    return Worded(title, numbers["value"], interval=tr("95%: {low} to {high}").format(**numbers))
+    return Worded(title, numbers["value"], _caution(standing), tr("95%: {low} to {high}").format(**numbers))
 
 
 def forecast_card(standing: Standing) -> Worded:
@@ -120,8 +124,7 @@ def last_week(standing: Standing) -> str:
 
 
 def _overview(standing: Standing) -> str:
-    situation, level = standing.situation, standing.watch.level
-    places = compared(standing.weekly, level, standing.state)
+    situation, places = standing.situation, standing.scope.places(standing.weekly)
     if len(places) < 2:
         return ""
     stages, directions = situation.stages[places, -1], situation.directions[places]
@@ -132,7 +135,7 @@ def _overview(standing: Standing) -> str:
     )
     message = tr("{level} by stage: {counts}.") if stages.any() else tr("{level} by trend: {counts}.")
     counts = ", ".join(f"{label.lower()} ({format_number(count, 0)})" for label, count in kinds if count)
-    return message.format(level=tr(LEVELS[level]) + (f" ({standing.state})" if standing.state else ""), counts=counts)
+    return message.format(level=standing.scope.title, counts=counts)
 
 
 def _stage_explained(standing: Standing) -> str:
@@ -146,8 +149,13 @@ def _stage_explained(standing: Standing) -> str:
     return f"{stage(standing)} {message.format(limit=format_number(limit, 0))}"
 
 
-def _rt(values: Array, *, in_doubt: bool) -> str:
-    if in_doubt and values[0] < 1 <= values[2]:
+def _rt(standing: Standing) -> str:
+    values = standing.rt[:, -1]
+    if not np.isfinite(values).all():
+        message = tr("There are too few data to estimate Rt.")
+    elif standing.odd:
+        message = tr("Rt comes to {value}, but it rests on an odd week and cannot be trusted.")
+    elif standing.in_doubt and values[0] < 1 <= values[2]:
         message = tr("Rt is {value} if the last weeks are complete. If they are not, it may be over 1.")
     elif values[1] > 1:
         message = tr("Rt is {value} (95%: {low} to {high}): each case leads to more than one.")
@@ -160,9 +168,7 @@ def _rt(values: Array, *, in_doubt: bool) -> str:
 
 def headlines(standing: Standing) -> list[str]:
     """The chosen region's last week comes first."""
-    rt, forecast = tr("There are too few data to estimate Rt."), tr("There are too few data for a forecast.")
-    if np.isfinite(standing.rt[:, -1]).all():
-        rt = _rt(standing.rt[:, -1], in_doubt=standing.in_doubt)
+    forecast = tr("There are too few data for a forecast.")
     if np.isfinite(standing.forecast).all():
         forecast = " ".join(
             tr("Forecast for {week}: {value} (90%: {low} to {high}).").format(
@@ -172,7 +178,9 @@ def headlines(standing: Standing) -> list[str]:
         )
     trend = tr("Trend, if the last weeks are complete: {trend}.") if standing.in_doubt else tr("Trend: {trend}.")
     course = f"{_stage_explained(standing)} {trend.format(trend=_trend(standing).lower())}"
-    return [*filter(None, (last_week(standing), course, rt, forecast, _overview(standing)))]
+    if standing.odd:
+        course += " " + tr("An odd week puts this in doubt.")
+    return [*filter(None, (last_week(standing), course, _rt(standing), forecast, _overview(standing)))]
 
 
 def hindsight(standing: Standing) -> str:

@@ -9,6 +9,7 @@ from epidesk.study import edit
 from epidesk.study.examples import load_example
 from epidesk.study.running import run_study
 from epidesk.study.surveillance import surveillance_study
+from epidesk.surveillance.places import state_named
 from epidesk.views.surveillance import standing_of
 from tests.surveillance.invented import counts_of
 
@@ -31,6 +32,12 @@ def test_covid_deaths_go_to_sir_brasil_without_their_incomplete_weeks():
     made = what_if(edit.set_knob(surveillance_study([counts], "COVID-19"), "incomplete_weeks", 1))
     assert made.model_key == "sir-brasil"
     np.testing.assert_array_equal(made.data["deaths"].values, [20] * 140)
+    assert made.defaults["icu_capacity"] == state_named("AM").adult_icu_beds
+
+
+def test_a_start_from_an_odd_week_says_so():
+    made = what_if(surveillance_study([counts_of(["AM"], [[500] * 20 + [1500]])], "Dengue"))
+    assert "out of line" in made.sources[0].credit
 
 
 def test_a_region_with_too_few_cases_is_refused():

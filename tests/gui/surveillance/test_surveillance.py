@@ -1,22 +1,24 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from epidesk.files.tables import read_counts
 from epidesk.study import edit
 from epidesk.study.examples import load_example
-from epidesk.study.surveillance import surveillance_study
+from epidesk.study.running import forget
+from epidesk.study.surveillance import look_at, surveillance_study
 from epidesk.surveillance.channel import Stage
 from epidesk.surveillance.watch.charts import STAGE_COLOURS
 from tests.gui import user
-from tests.surveillance.invented import city_counts, dengue_file, dengue_rows
+from tests.surveillance.invented import city_counts, counts_of, dengue_file, dengue_rows
 
 LAST_WEEK = next(row for row in dengue_rows() if row["week_start"] == "2019-03-10")
 
 
 @pytest.fixture
 def dengue(qtbot, window):
+    forget()  # an earlier test's run may have outlived its fit
     window.document.load(load_example("dengue-2019"))
     user.settle(qtbot, window)
     return window
@@ -59,6 +61,20 @@ def test_a_click_on_the_map_chooses_the_region_and_the_slider_goes_back_in_time(
     assert view.sheet.grab().toImage().pixelColor(minas).name().upper() == STAGE_COLOURS[Stage.NORMALITY]
     dengue.menus.actions["undo"].trigger()
     assert region(dengue) == "MG"
+
+
+def test_a_far_island_is_framed_only_while_it_is_chosen(qtbot, window):
+    def on_the_map(study):
+        window.document.load(study)
+        user.settle(qtbot, window)
+        user.click_tab(window.results.tab_bar, "Map")
+        sheet = window.results.drawing.sheet
+        return point_in(sheet, "2611101")  # Petrolina
+
+    codes = ["2611606", "2611101", "2605459"]  # with Recife and Fernando de Noronha
+    study = surveillance_study([counts_of(codes, [[9] * 5] * 3)], "Dengue")
+    mainland = surveillance_study([counts_of(codes[:2], [[9] * 5] * 2)], "Dengue")
+    assert on_the_map(study) == on_the_map(mainland) != on_the_map(look_at(study, region=codes[2]))
 
 
 def test_the_table_sorts_by_a_heading_chooses_by_a_click_and_copies_in_its_order(dengue):
@@ -104,17 +120,6 @@ def test_next_weeks_file_reaches_a_bulletin_and_is_one_undo_step(qtbot, window, 
     assert (tmp_path / "bulletin.pdf").read_bytes().startswith(b"%PDF")
     window.menus.actions["undo"].trigger()
     assert window.document.study == before
-
-
-def test_dropped_files_open_a_study_and_then_update_it_with_one_click_each(qtbot, window, tmp_path):
-    for last, week in (("2019-03-03", "SE 10/2019"), ("2019-03-10", "SE 11/2019")):
-        window.open_files([dengue_file(tmp_path / "dengue.csv", last, "2018")])
-        user.settle(qtbot, window)
-        (accept,) = (each for each in QApplication.activeModalWidget().findChildren(QPushButton) if each.isDefault())
-        QTest.mouseClick(accept, user.LEFT)
-        user.settle(qtbot, window)
-        assert window.results.cards.views[0].card.title == f"Cases in {week}"
-    assert window.document.undo_stack.count() == 1 and "New weeks: 1" in window.results.message.text
 
 
 def test_one_click_opens_a_what_if_study(qtbot, dengue):

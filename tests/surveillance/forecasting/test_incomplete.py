@@ -7,7 +7,7 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.surveillance.forecasting.backtest import backtest_place
 from epidesk.surveillance.forecasting.forecaster import Forecaster
 from epidesk.surveillance.forecasting.incomplete import incomplete_ends
-from epidesk.surveillance.forecasting.nowcast import completeness
+from epidesk.surveillance.forecasting.nowcast import completeness, odd_weeks
 from epidesk.surveillance.situation import situation
 from tests.surveillance.forecasting.series import ahead, counted, dengue, index_of
 
@@ -145,6 +145,12 @@ def test_a_last_lump_is_not_forecast_as_a_spike(end):
     result = ahead(counted([40] * 100 + end, 1))
     assert result.daily == pytest.approx(40, rel=0.05) and result.mean == pytest.approx(40, rel=0.05)
     assert "lumps" in result.warnings[-1]
+
+
+def test_fast_growth_chance_and_real_dengue_are_seldom_taken_for_lumps():
+    assert not odd_weeks(np.array([10 * 3.0 ** np.arange(6), [3, 9, 2, 8, 1, 12]])).any()
+    weeks = np.lib.stride_tricks.sliding_window_view(dengue().values, 5, axis=1).reshape(-1, 5)
+    assert odd_weeks(weeks[weeks[:, -1] >= 20]).any(axis=1).mean() < 0.015
 
 
 def test_a_list_cut_on_a_day_of_notifying_is_not_taken_for_a_collapse():

@@ -76,7 +76,7 @@ def test_the_charts_hold_the_files_weeks():
 def test_the_regions_that_need_attention_are_those_in_mobilisation_or_worse():
     study = load_example("dengue-2019")
     (every,), table = views_of(study)["regions"].in_full(run_study(study), None), shown(study, "regions")
-    wanted = [row[0] for row in every.rows if row[1] in ("Epidemic", "Alert", "Mobilisation")]
+    wanted = [row[0] for row in every.rows if row[1].rstrip("*") in ("Epidemic", "Alert", "Mobilisation")]
     assert [row[0] for row in table.rows] == wanted[:12] and f"{len(wanted)} of 27" in table.note
     assert "Minas Gerais" in wanted and "need attention" in table.title
 
@@ -114,6 +114,10 @@ def test_a_region_is_found_by_code_or_name_and_namesakes_are_asked_about():
         watch.find("Bom Jesus")
     with pytest.raises(EpiDeskError, match="no region called “Atlantis”"):
         watch.find("Atlantis")
+
+
+def test_a_country_is_found_by_its_name_in_either_language():
+    assert epidesk.load("dengue-2019").set(region="Brasil").parameters()["region"] == "BRA"
 
 
 def test_workbooks_keep_a_disease_by_its_index_so_the_order_is_fixed():

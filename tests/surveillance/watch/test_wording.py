@@ -3,15 +3,19 @@
 from datetime import date
 
 import numpy as np
+import pytest
 
 from epidesk.study import edit
 from epidesk.study.examples import load_example
+from epidesk.study.notes import notes
 from epidesk.study.running import run_study
 from epidesk.study.summary import cards
 from epidesk.study.surveillance import surveillance_study
 from epidesk.surveillance.rt import DISEASES
+from epidesk.surveillance.watch.tables import every_region
 from epidesk.surveillance.watch.wording import headlines, hindsight
 from epidesk.views.surveillance import standing_of
+from tests.surveillance.forecasting.series import ahead
 from tests.surveillance.invented import counts_of, dengue_rows
 
 
@@ -25,6 +29,27 @@ def test_a_fall_that_may_be_incomplete_is_never_stated_as_a_fact():
     assert "may be over 1" in said(study)
     settled = said(edit.set_everywhere(study, "incomplete_weeks", 0))
     assert "complete" not in settled and "fewer than one" in settled
+
+
+@pytest.mark.parametrize(
+    ("end", "named"),
+    [
+        ([400, 20, 830], "SE 12/2019 (20), SE 13/2019 (830)"),
+        ([400, 400, 1200], "SE 13/2019 (1,200)"),
+        ([1500, 400, 400], "SE 11/2019 (1,500)"),
+    ],
+    ids=["a gap and its lump", "a last lump", "an earlier lump"],
+)
+def test_whatever_rests_on_a_lump_says_so(end, named):
+    counts = counts_of(["AM", "AC"], [[400] * 218 + end, [400] * 221])
+    outcome = run_study(study := surveillance_study([counts], "Dengue"))
+    (warning,) = notes(outcome, 0)
+    assert f"in {named}, as when" in warning and warning in ahead(counts).warnings
+    assert "cannot be trusted" in said(study) and "puts this in doubt" in said(study)
+    assert [card.detail for card in cards(outcome)[1:3]] == ["Doubtful: an odd week"] * 2
+    table = every_region(standing_of(outcome))
+    assert {row[0]: row[1].endswith("*") for row in table.rows} == {"Amazonas": True, "Acre": False}
+    assert "*In doubt" in table.note
 
 
 def test_an_epidemic_comes_with_its_limit_and_is_no_declaration():
