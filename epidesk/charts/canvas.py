@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QWidget
 from epidesk.charts import ranges
 from epidesk.charts.frame import Frame, legend_marks
 from epidesk.charts.labels import Label, mark_labels, paint_labels
-from epidesk.charts.marks import Mark, curve_pen, marks_of, paint_marks
+from epidesk.charts.marks import Mark, marks_of, paint_marks
 from epidesk.charts.painting import paint_frame
 from epidesk.charts.ranges import Range
 from epidesk.charts.theme import LIGHT, Style, Theme
@@ -37,6 +37,12 @@ def _first_change(old: Mark, new: Mark) -> int | None:
         differs = (np.abs(new.y - old.y) > np.abs(old.y) * 1e-9) | (np.isnan(new.y) != np.isnan(old.y))
         return max(int(differs.argmax()) - 1, 0) if differs.any() else None
     return 0 if changed else None
+
+
+def _part(mark: Mark, points: slice) -> Mark:
+    if isinstance(mark, Curve) and points.start != 0:
+        return replace(mark, x=mark.x[points], y=mark.y[points])
+    return mark
 
 
 def _surround(figure: Figure) -> tuple[object, ...]:
@@ -67,7 +73,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._frame: Frame | None = None
         self._labels: tuple[object, list[Label]] = None, []
         self._backdrop: QPixmap | None = None
-        self._curves: dict[int, pg.PlotCurveItem] = {}
         self.box = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.box.unregister()  # it links to no other view, and pyqtgraph's list of views warns at exit
         self.box.disableAutoRange()
@@ -109,7 +114,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
                 # A change that creeps backwards would need a new backdrop on every frame.
                 self._moving[index] = first if since is None else 0
                 self._backdrop = None
-        self._move_curves()
         self.viewport().update(self.plot_area)
 
     def forget_zooms(self) -> None:
@@ -155,26 +159,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _repaint_all(self) -> None:
         self._frame = self._backdrop = None
         self._moving.clear()
-        while self._curves:
-            self.box.removeItem(self._curves.popitem()[1])
         self.viewport().update()
-
-    def _move_curves(self) -> None:
-        frame = self.frame
-        for index, first in self._moving.items():
-            curve = self._marks[index]
-            if isinstance(curve, Curve) and curve.stroke is not Stroke.POINTS:
-                if index not in self._curves:
-                    pen = curve_pen(curve, self.theme, self.chart_style)
-                    pen.setCosmetic(True)
-                    pen.setWidthF(pen.widthF() * self.devicePixelRatioF())
-                    self._curves[index] = pg.PlotCurveItem(pen=pen, antialias=False)
-                    self.box.addItem(self._curves[index], ignoreBounds=True)
-                    self._curves[index].setZValue(index)
-                heights = frame.height_of(curve.y[first:], secondary=curve.secondary)
-                reach = (frame.y[1] - frame.y[0]) * 20
-                heights = np.clip(heights, frame.y[0] - reach, frame.y[1] + reach)
-                self._curves[index].setData(curve.x[first:], heights, connect="finite")
 
     def _paint_backdrop(self) -> QPixmap:
         ratio = self.devicePixelRatioF()
@@ -188,17 +173,17 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             for index, mark in enumerate(self._marks):
                 if index not in self._moving:
                     still.append(mark)
-                elif isinstance(mark, Curve) and (first := self._moving[index]):
-                    still.append(replace(mark, x=mark.x[: first + 1], y=mark.y[: first + 1]))
-            paint_marks(painter, self.frame, self.theme, still)
+                elif first := self._moving[index]:
+                    still.append(_part(mark, slice(first + 1)))
+            paint_marks(painter, self.frame, self.theme, still, rough=self._rough)
         return backdrop
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
         if self._backdrop is None or self._backdrop.devicePixelRatio() != self.devicePixelRatioF():
             self._backdrop = self._paint_backdrop()
         painter.drawPixmap(0, 0, self._backdrop)
-        if others := [self._marks[index] for index in sorted(self._moving) if index not in self._curves]:
-            paint_marks(painter, self.frame, self.theme, others)
+        if moving := [_part(self._marks[index], slice(first, None)) for index, first in sorted(self._moving.items())]:
+            paint_marks(painter, self.frame, self.theme, moving, rough=True)
 
     def paint_mark_labels(self, painter: QPainter) -> None:
         """They are not in the backdrop, since one that moves can displace the others."""
@@ -210,15 +195,9 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
         self.paint_mark_labels(painter)
         if self.stale:
-            painter.fillRect(rect, _veil(self.theme))
+            painter.fillRect(rect, self.theme.veil)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if hasattr(self, "box"):  # pyqtgraph resizes while it is being constructed
             self._repaint_all()
-
-
-def _veil(theme: Theme) -> QColor:
-    colour = QColor(theme.surface)
-    colour.setAlphaF(0.6)
-    return colour

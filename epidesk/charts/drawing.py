@@ -7,8 +7,7 @@ from typing import Any, Protocol
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
-from epidesk.charts.tables import WRAP, text_height
-from epidesk.charts.theme import Style, Theme
+from epidesk.charts.theme import WRAP, Style, Theme, text_height
 from epidesk.core.figure import Drawing
 
 PAINTERS: dict[str, str] = {
@@ -42,7 +41,7 @@ def painter_for(drawing: Drawing) -> Painter:
 def _heading(drawing: Drawing, style: Style) -> list[tuple[str, QFont]]:
     moment = drawing.moments[drawing.moment] if drawing.moments else ""
     lines = (
-        (drawing.title if style.title else "", style.font(1.25, bold=True)),
+        (drawing.title if style.title else "", style.title_font),
         (" · ".join(filter(None, (moment, drawing.note))), style.font()),
     )
     return [line for line in lines if line[0]]

@@ -4,18 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFontMetricsF
 
 from epidesk.charts import ranges
 from epidesk.charts.ranges import Range
-from epidesk.charts.theme import Style
+from epidesk.charts.theme import Style, text_height
 from epidesk.charts.ticks import Ticks, linear_ticks, log_ticks
 from epidesk.core.figure import Band, Bar, Curve, Figure
 from epidesk.core.series import Array
 
-WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
-TITLE_SCALE = 1.25
 SWATCH = 1.7
 """The width of a legend's sample, in text heights."""
 
@@ -67,11 +65,10 @@ class Frame:
         em, top = self.style.text, self.inner.top()
 
         def block(text: str, metrics: QFontMetricsF) -> QRectF:
-            room = QRectF(self.inner.left(), top, self.inner.width(), 1e4)
-            room.setHeight(metrics.boundingRect(room, WRAPPED, text).height() + em * 0.25 if text else 0)
-            return room
+            height = text_height(metrics, text, self.inner.width()) + em * 0.25 if text else 0
+            return QRectF(self.inner.left(), top, self.inner.width(), height)
 
-        bold = QFontMetricsF(self.style.font(TITLE_SCALE, bold=True))
+        bold = QFontMetricsF(self.style.title_font)
         self.title = block(figure.title if self.style.title else "", bold)
         top = self.title.bottom()
         self.note = block(figure.note, self.metrics)
@@ -120,7 +117,7 @@ class Frame:
     def down(self, height: ArrayLike) -> Array:
         """From positions in `self.y` to the painter's. Far-off points are drawn in, as Qt slows on them."""
         share = (np.asarray(height, dtype=float) - self.y[0]) / (self.y[1] - self.y[0])
-        return self.plot.bottom() - np.clip(share, -20, 20) * self.plot.height()
+        return self.plot.bottom() - np.minimum(np.maximum(share, -20), 20) * self.plot.height()
 
     def point(self, x: float, height: float) -> QPointF:
         return QPointF(float(self.across(x)), float(self.down(height)))

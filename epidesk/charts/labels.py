@@ -10,11 +10,10 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from epidesk.charts.frame import Frame
 from epidesk.charts.marks import rule_line, span_box
-from epidesk.charts.theme import Theme
+from epidesk.charts.theme import WRAP, Theme
 from epidesk.core.figure import Figure
 
 _LEFT, _RIGHT, _CENTRE = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight, Qt.AlignmentFlag.AlignHCenter
-_WRAP = Qt.TextFlag.TextWordWrap
 _SCALES = (1.0, 0.92, 0.84, 0.76, 0.68, 0.6, 0.5)
 
 
@@ -29,7 +28,7 @@ class Label:
 
 
 def _size(text: str, font: QFont, width: float) -> QRectF:
-    return QFontMetricsF(font).boundingRect(QRectF(0, 0, width, 1e4), _WRAP, text)
+    return QFontMetricsF(font).boundingRect(QRectF(0, 0, width, 1e4), WRAP, text)
 
 
 def _fitting(frame: Frame, texts: list[str], width: float, height: float) -> QFont:
@@ -173,4 +172,4 @@ def paint_labels(painter: QPainter, theme: Theme, labels: Iterable[Label]) -> No
         painter.setFont(label.font)
         painter.setPen(QColor(theme.text if label.strong else theme.muted))
         room = label.box.adjusted(-(label.side != _LEFT), 0, label.side != _RIGHT, 0)  # rounding must not wrap it again
-        painter.drawText(room, label.side | _WRAP | Qt.TextFlag.TextDontClip, label.text)
+        painter.drawText(room, label.side | WRAP | Qt.TextFlag.TextDontClip, label.text)

@@ -4,15 +4,19 @@ import math
 
 import numpy as np
 import pyqtgraph as pg
+from numpy.typing import NDArray
+from pyqtgraph.graphicsItems.PlotCurveItem import arrayToLineSegments
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from epidesk.charts.frame import Frame
 from epidesk.charts.theme import Style, Theme
 from epidesk.core.figure import Band, Bar, Curve, Figure, Grid, Rule, Span, Stroke
+from epidesk.core.series import Array
 
 Mark = Grid | Span | Band | Bar | Rule | Curve
 _FEW_DOTS = 100
+_STRIDE, _HAIR = 8, 0.4
 _DASHES = {Stroke.DASHED: Qt.PenStyle.DashLine, Stroke.DOTTED: Qt.PenStyle.DotLine}
 
 
@@ -43,12 +47,30 @@ def heat_colours() -> list[QColor]:
     return list(pg.colormap.get("viridis").getLookupTable(nPts=64, mode="qcolor"))
 
 
-def _curve(painter: QPainter, frame: Frame, theme: Theme, curve: Curve) -> None:
+def corners(x: Array, y: Array) -> NDArray[np.bool_]:
+    """The points of a line that are worth drawing: every eighth, and those where it bends by more than a hair."""
+    kept = np.zeros(len(x), dtype=bool)
+    kept[::_STRIDE] = kept[-1:] = True
+    if len(x) > _STRIDE:
+        straight = np.abs(np.interp(x, x[kept], y[kept]) - y) <= _HAIR
+        kept |= ~np.logical_and.reduceat(straight, np.arange(0, len(x), _STRIDE)).repeat(_STRIDE)[: len(x)]
+    return kept
+
+
+def _curve(painter: QPainter, frame: Frame, theme: Theme, curve: Curve, rough: bool) -> None:
     first, last = np.searchsorted(curve.x, frame.x)
     shown = slice(max(int(first) - 1, 0), int(last) + 2)
     x, y = frame.across(curve.x[shown]), frame.down(frame.height_of(curve.y[shown], secondary=curve.secondary))
     if curve.stroke is not Stroke.POINTS:
-        painter.strokePath(pg.arrayToQPath(x, y, connect="finite"), curve_pen(curve, theme, frame.style))
+        pen = curve_pen(curve, theme, frame.style)
+        if rough:
+            x, y = x[kept := corners(x, y)], y[kept]
+        if rough and curve.stroke is Stroke.SOLID and pen.color().alpha() == 255:  # the segments' ends overlap
+            segments = arrayToLineSegments(x, y, "finite", finiteCheck=True)
+            painter.setPen(pen)
+            painter.drawLines(*segments.drawargs())
+        else:
+            painter.strokePath(pg.arrayToQPath(x, y, connect="finite"), pen)
         return
     # Dots are wider than lines, so data still show under a curve that matches them. Crowded ones are thinned.
     radius, previous = dot_radius(curve, frame.style), (-math.inf, 0.0)
@@ -136,14 +158,15 @@ def _grid(painter: QPainter, frame: Frame, theme: Theme, grid: Grid) -> None:
         painter.drawEllipse(centre, frame.style.text * 0.55, frame.style.text * 0.55)
 
 
-def paint_marks(painter: QPainter, frame: Frame, theme: Theme, marks: list[Mark]) -> None:
+def paint_marks(painter: QPainter, frame: Frame, theme: Theme, marks: list[Mark], *, rough: bool = False) -> None:
+    """`rough` is for a frame of a drag. It leaves out the lines' joins, and any point that makes no visible bend."""
     painter.save()
     reach = frame.style.line
     painter.setClipRect(frame.plot.adjusted(0, 0, 0, reach), Qt.ClipOperation.IntersectClip)
     for mark in marks:
         match mark:
             case Curve():
-                _curve(painter, frame, theme, mark)
+                _curve(painter, frame, theme, mark, rough)
             case Band():
                 _band(painter, frame, theme, mark)
             case Bar():

@@ -5,11 +5,11 @@ from dataclasses import replace
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from epidesk.charts.frame import SWATCH, TITLE_SCALE, WRAPPED, Frame, LegendEntry
+from epidesk.charts.frame import SWATCH, Frame, LegendEntry
 from epidesk.charts.labels import axis_labels, fitted, mark_labels, paint_labels
 from epidesk.charts.marks import curve_pen, dot_colour, dot_radius, heat_colours, marks_of, paint_marks
 from epidesk.charts.ranges import Range
-from epidesk.charts.theme import Style, Theme
+from epidesk.charts.theme import WRAP, Style, Theme
 from epidesk.core.figure import Band, Curve, Figure, Stroke
 
 
@@ -34,13 +34,13 @@ def _legend_entry(painter: QPainter, frame: Frame, theme: Theme, entry: LegendEn
 def _heading(painter: QPainter, frame: Frame, theme: Theme, figure: Figure) -> None:
     if frame.style.title:
         painter.setPen(QColor(theme.text))
-        painter.setFont(frame.style.font(TITLE_SCALE, bold=True))
-        painter.drawText(frame.title, WRAPPED, figure.title)
+        painter.setFont(frame.style.title_font)
+        painter.drawText(frame.title, WRAP, figure.title)
     for entry in frame.legend:
         _legend_entry(painter, frame, theme, entry)
     painter.setFont(frame.style.font())
     painter.setPen(QColor(theme.muted))
-    painter.drawText(frame.note, WRAPPED, figure.note)
+    painter.drawText(frame.note, WRAP, figure.note)
 
 
 def _grid_lines(painter: QPainter, frame: Frame, theme: Theme) -> None:

@@ -6,10 +6,9 @@ from dataclasses import replace
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
-from epidesk.charts.theme import Style, Theme
+from epidesk.charts.theme import WRAP, Style, Theme, text_height
 from epidesk.core.figure import Quantity, Table
 
-WRAP = Qt.TextFlag.TextWordWrap
 _PADDING = 0.5
 """At each side of a cell, in text heights."""
 
@@ -32,10 +31,6 @@ def split_columns(table: Table, most: int) -> list[Table]:
         rows = tuple((row[0], *row[kept]) for row in table.rows)
         parts.append(replace(table, columns=(table.columns[0], *table.columns[kept]), rows=rows, note=""))
     return [*parts[:-1], replace(parts[-1], note=table.note)]
-
-
-def text_height(metrics: QFontMetricsF, text: str, width: float) -> float:
-    return metrics.boundingRect(QRectF(0, 0, width, 1e5), WRAP, text).height() if text else 0.0
 
 
 class TableLayout:
@@ -104,7 +99,7 @@ def paint_table(painter: QPainter, rect: QRectF, table: Table, theme: Theme, sty
     painter.fillRect(rect, QColor(theme.surface))
     inner = rect.adjusted(style.text, style.text, -style.text, -style.text)
     if style.title:
-        painter.setFont(style.font(1.25, bold=True))
+        painter.setFont(style.title_font)
         painter.setPen(QColor(theme.text))
         painter.drawText(inner, WRAP, table.title)
         inner.adjust(0, text_height(QFontMetricsF(painter.font()), table.title, inner.width()) + style.text / 2, 0, 0)

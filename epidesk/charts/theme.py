@@ -1,8 +1,11 @@
-"""Colours and sizes."""
+"""Colours, sizes and the room that text takes."""
 
 from dataclasses import dataclass
 
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF
+
+WRAP = Qt.TextFlag.TextWordWrap
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,13 @@ class Theme:
             result.setHslF(max(result.hslHueF(), 0.0), result.hslSaturationF() * 0.9, lightness, result.alphaF())
         result.setAlphaF(result.alphaF() * opacity)
         return result
+
+    @property
+    def veil(self) -> QColor:
+        """Over results that are waiting for newer ones."""
+        colour = QColor(self.surface)
+        colour.setAlphaF(0.6)
+        return colour
 
 
 LIGHT = Theme(
@@ -70,3 +80,11 @@ class Style:
         font.setPixelSize(max(round(self.text * scale), 6))
         font.setBold(bold)
         return font
+
+    @property
+    def title_font(self) -> QFont:
+        return self.font(1.25, bold=True)
+
+
+def text_height(metrics: QFontMetricsF, text: str, width: float) -> float:
+    return metrics.boundingRect(QRectF(0, 0, width, 1e5), WRAP, text).height() if text else 0.0

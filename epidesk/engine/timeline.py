@@ -14,7 +14,7 @@ from epidesk.core.units import Unit
 
 DAY_ZERO = date(2020, 1, 1)
 """The start of a timeline that has no calendar. Users see only day numbers."""
-_UNITS = {each: each for each in (N_("hours"), N_("weeks"), N_("months"), N_("years"))}
+_UNITS = N_("hours"), N_("weeks"), N_("months"), N_("years")
 """Those that Stella offers."""
 
 
@@ -61,9 +61,8 @@ class Timeline:
     def heading(self) -> str:
         """Of a column or an axis of `x`."""
         if self.time_unit:
-            return tr("Time ({unit})").format(
-                unit=tr(word) if (word := _UNITS.get(self.time_unit.lower())) else self.time_unit
-            )
+            word = self.time_unit.lower()
+            return tr("Time ({unit})").format(unit=tr(word) if word in _UNITS else self.time_unit)
         return tr("Date") if self.dated else tr("Day")
 
     @property

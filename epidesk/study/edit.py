@@ -95,14 +95,14 @@ def add_scenario(study: Study, scenario: Scenario) -> Study:
 
 
 def _rename_in_story(study: Study, old: str, new: str) -> Study:
-    """An empty `new` takes the scenario out of the views."""
+    """An empty `new` takes the scenario out of the steps."""
     story = (
         replace(
-            view,
-            scenarios=tuple(filter(None, (new if name == old else name for name in view.scenarios))),
-            active=new if view.active == old else view.active,
+            step,
+            scenarios=tuple(filter(None, (new if name == old else name for name in step.scenarios))),
+            active=new if step.active == old else step.active,
         )
-        for view in study.story
+        for step in study.story
     )
     return replace(study, story=tuple(story))
 
@@ -171,11 +171,11 @@ def type_observed(study: Study, name: str, start: date, values: ArrayLike) -> St
 
 def set_items(study: Study, items: tuple[Item, ...], renamed: Mapping[str, str] | None = None) -> Study:
     """Change the list of vaccines or regions. What belonged to an item goes with it, or to its new name."""
-    seen: dict[str, str] = {}
+    seen: set[str] = set()
     for item in items:
         key = fold(item.name) or item.name
-        _checked_name(item.name, [item.name] if key in seen else [])
-        seen[key] = item.name
+        _checked_name(item.name, taken=[item.name] * (key in seen))
+        seen.add(key)
     new = replace(study, items=items)
     old_names = {*study.model.parameters, *study.model.inputs, *study.model.observed}
     new_names = {*new.model.parameters, *new.model.inputs, *new.model.observed}

@@ -1,11 +1,12 @@
 """The one integrator: a Taylor-series method with a step chosen to hold the error.
 
-Rates hold still within a day. A step never crosses a change of rate, but it spans many days where
-there is none, and the days inside it are read off its polynomial. The draws of a batch share their steps.
+Rates hold still within a day. A step never crosses a change of rate, but it spans many whole days where
+there is none, and they are read off its polynomial. The draws of a batch share their steps.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
+from struct import Struct
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,9 @@ FASTEST_RATE = 100.0
 _TOLERANCE = 1e-9
 """The relative size of the last term kept. The error of a step is smaller still."""
 _DAY_ORDER, _LONG_ORDER = 10, 16
-_POWERS = np.arange(_LONG_ORDER + 1.0)
+_LONGEST = 64
+"""Days in a step."""
+_POWERS = np.arange(1.0, _LONGEST + 1)[:, None] ** np.arange(_LONG_ORDER + 1)
 
 Require = Callable[[ArrayLike, Callable[[], str]], None]
 
@@ -47,7 +50,9 @@ def _overfull() -> str:
 def _screened(value: Any, most: float, require: Require, message: Callable[[], str], daily: bool = False) -> Any:
     """The value, with zero in impossible draws so that they cannot spoil the others' steps."""
     possible = (value >= 0) & (value <= most)
-    if possible is True or np.all(possible):
+    if possible is True:
+        return float(value)
+    if possible is not False and possible.all():
         return value if np.ndim(value) else float(value)
     require(possible.all(axis=0) if daily else possible, message)
     return np.where(possible, value, 0.0) if np.ndim(value) else 0.0
@@ -62,52 +67,53 @@ class _Path:
     def __init__(self, state: list[Any], days: int, width: int) -> None:
         self.values = np.empty((len(state), days + 1, width))
         self._draws = slice(None) if width > 1 else 0
-        self._spans: list[tuple[int, int, float]] = []
-        self._coefficients: list[float] = []
+        self._spans: list[int] = []
+        self._coefficients: list[bytes] = []
+        self._pack = Struct(f"{len(state) * (_LONG_ORDER + 1)}d").pack
         self.put(0, state)
 
     def put(self, day: int, state: list[Any]) -> None:
         self.values[:, day, self._draws] = state
 
-    def read_off(self, series: Sequence[Any], first: int, count: int, after: float) -> None:
-        """`count` days from `first`, which is `after` days into the step."""
+    def read_off(self, series: Sequence[Any], day: int, count: int) -> None:
+        """The `count` days after `day`, which is where the series starts."""
         if self._draws == 0:
-            self._spans.append((first, count, after))
-            self._coefficients += series
+            self._spans += day, count
+            self._coefficients.append(self._pack(*series))
         else:
-            powers = (after + np.arange(count))[:, None] ** _POWERS
-            self.values[:, first : first + count] = powers @ np.reshape(series, (len(self.values), len(_POWERS), -1))
+            terms = np.reshape(series, (len(self.values), _LONG_ORDER + 1, -1))
+            self.values[:, day + 1 : day + 1 + count] = _POWERS[:count] @ terms
 
     def finish(self) -> Array:
         if self._spans:
-            first, count, after = map(np.array, zip(*self._spans, strict=True))
-            offsets = np.arange(count.sum()) - (count.cumsum() - count).repeat(count)
-            powers = np.vander(after.repeat(count) + offsets, len(_POWERS), increasing=True)
-            series = np.fromiter(self._coefficients, float).reshape(len(first), len(self.values), -1)
-            days = first.repeat(count) + offsets
-            self.values[:, days, 0] = np.einsum("dvp,dp->vd", series.repeat(count, axis=0), powers)
+            day, count = np.array(self._spans).reshape(-1, 2).T
+            step, after = np.nonzero(np.arange(longest := count.max()) < count[:, None])
+            series = np.frombuffer(b"".join(self._coefficients)).reshape(-1, _LONG_ORDER + 1)
+            reached = (series @ _POWERS[:longest].T).reshape(len(day), len(self.values), longest)
+            self.values[:, day[step] + after + 1, 0] = reached[step, :, after].T
         return np.maximum(self.values, 0.0, out=self.values)  # only a compartment that has underflowed is below zero
 
 
-def _advance(system: System, state: list[Any], rates: list[Any], start: int, end: int, path: _Path) -> list[Any]:
-    """Go from day `start` to day `end` at fixed rates."""
-    order = _DAY_ORDER if end - start == 1 else _LONG_ORDER
+def _advance(system: System, state: list[Any], rates: list[Any], day: int, end: int, path: _Path) -> list[Any]:
+    """Go from `day` to `end` at fixed rates, in steps of whole days or else in parts of one."""
+    order = _DAY_ORDER if end - day == 1 else _LONG_ORDER
     (expand, evaluate), batch = system.expansion(order), isinstance(state[0], np.ndarray)
-    now, length = 0.0, end - start
-    while now < length:
+    part = 0.0
+    while day < end:
         series, before, last = expand(state, rates)
         if batch:
             before, last = float(before.max()), float(last.max())
         # The term before the last guards against a last term that happens to vanish.
-        pace = max((last / _TOLERANCE) ** (1 / order), (before / (100 * _TOLERANCE)) ** (1 / (order - 1)))
-        finishes = pace * (length - now) <= 1
-        step = length - now if finishes else 1 / pace
-        first, final = int(now) + 1, min(int(now + step), length - 1)
-        if first <= final:
-            path.read_off(series, start + first, final - first + 1, first - now)
-        state = evaluate(series, step)
-        now = length if finishes else now + step
-    path.put(end, state)
+        pace = max((last / _TOLERANCE) ** (1 / order), (before / (100 * _TOLERANCE)) ** (1 / (order - 1)), 1 / _LONGEST)
+        if pace * (1 - part) > 1:
+            state, part = evaluate(series, 1 / pace), part + 1 / pace
+        elif part or order == _DAY_ORDER:
+            state, part, day = evaluate(series, 1 - part), 0.0, day + 1
+            path.put(day, state)
+        else:
+            days = min(int(1 / pace), end - day)
+            path.read_off(series, day, days)
+            state, day = evaluate(series, float(days)), day + days
     return state
 
 

@@ -14,7 +14,7 @@ from epidesk.engine.model import Model
 from epidesk.engine.parameter import Parameter, Tab
 from epidesk.engine.quantities import InterventionKind
 from epidesk.gui.state.document import Document
-from epidesk.gui.widgets.basics import Part, button, column, framed, icon_button, label, row, scrolling
+from epidesk.gui.widgets.basics import Part, button, column, framed, icon_button, label, literal, row, scrolling
 from epidesk.gui.widgets.knob_row import KnobRow
 from epidesk.study import edit
 from epidesk.study.knobs import intervention_title, knob_value, knobs, numbered, timeline_of
@@ -122,7 +122,7 @@ class Controls(QWidget):
         chooser = button(tr("Change a parameter for a period"), lambda: None, "add")
         menu = QMenu(chooser)
         for kind in kinds:
-            menu.addAction(kind.title.replace("&", "&&"), partial(self._add, kind))
+            menu.addAction(literal(kind.title), partial(self._add, kind))
         chooser.setMenu(menu)
         return chooser
 

@@ -12,13 +12,12 @@ from PySide6.QtWidgets import (
     QListWidgetItem,
     QStyledItemDelegate,
     QStyleOptionViewItem,
-    QToolButton,
 )
 
 from epidesk.core.figure import PALETTE
 from epidesk.core.i18n import tr
 from epidesk.gui.state.document import Document
-from epidesk.gui.widgets.basics import column, label, row
+from epidesk.gui.widgets.basics import action_button, column, label, row
 from epidesk.gui.widgets.item_views import RIGHT, Index
 from epidesk.gui.widgets.look import icon, theme
 from epidesk.study import edit
@@ -81,7 +80,7 @@ class ScenarioList(QFrame):
             "remove": self._command("remove", tr("Remove scenario"), "Del", self._remove),
         }
         self.commands["remove"].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        self.buttons = {name: self._button(action) for name, action in self.commands.items()}
+        self.buttons = {name: action_button(action) for name, action in self.commands.items()}
         self.commands["duplicate"].setIconText(tr("Work on a copy"))
         self.buttons["duplicate"].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         heading = row(label(tr("Scenarios"), "heading"), None, *self.buttons.values(), spacing=0)
@@ -96,13 +95,6 @@ class ScenarioList(QFrame):
         action.triggered.connect(run)
         self.list.addAction(action)
         return action
-
-    @staticmethod
-    def _button(action: QAction) -> QToolButton:
-        result = QToolButton()
-        result.setDefaultAction(action)
-        result.setAccessibleName(action.text())
-        return result
 
     def _refresh(self) -> None:
         study = self._document.study

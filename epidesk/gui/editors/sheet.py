@@ -15,7 +15,7 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.units import Unit
 from epidesk.gui.state.document import Document
-from epidesk.gui.widgets.basics import tip
+from epidesk.gui.widgets.basics import action_button, tip
 from epidesk.gui.widgets.item_views import Index
 from epidesk.study.study import Study
 
@@ -119,10 +119,7 @@ class Sheet(QTableView):
         return action
 
     def button(self, command: str) -> QToolButton:
-        result = QToolButton()
-        result.setDefaultAction(self.commands[command])
-        result.setAccessibleName(result.text())
-        return result
+        return action_button(self.commands[command])
 
     def selection(self) -> tuple[range, range]:
         """The selected rows and columns."""

@@ -18,7 +18,7 @@ from epidesk.gui.state.document import Document
 from epidesk.gui.state.live import Live
 from epidesk.gui.state.notices import Notices
 from epidesk.gui.widgets.basics import column, framed, label, row
-from epidesk.gui.widgets.cards import CaptionedCardRow
+from epidesk.gui.widgets.cards import CardRow
 from epidesk.gui.widgets.drawing_view import DrawingView
 from epidesk.gui.widgets.look import theme
 from epidesk.gui.widgets.notice import Notice
@@ -39,7 +39,7 @@ class Results(QWidget):
         super().__init__()
         self._document, self._live, self._notices = document, live, notices
         self._forecast: tuple[float, float] | None = None
-        self.cards = CaptionedCardRow()
+        self.cards = CardRow()
         self.message = Notice("information", closable=True)
         self.refusal, self.problem, self.notes = Notice(closable=True), Notice(), NoteList(document)
         self._tabs = ViewTabs()
@@ -215,15 +215,22 @@ class Results(QWidget):
         for option in (self.log, self.per_million, self.zoom_button):
             option.setVisible(option.isEnabled())
         self.options_changed.emit()
-        movable = any(span.handle is not None for span in figure.spans)
-        hint = tr("Drag a shaded band, or its edges") if movable else tr("Scroll to zoom")
-        tables = self._stack.currentWidget() is self._table_list
+        self._hint.setText(self._hint_text())
+
+    def _hint_text(self) -> str:
+        page, figure = self._stack.currentWidget(), self.plot.figure
         if self.chart and self.view.choose and not self._document.study.model.has_scenarios:
-            hint, curves = tr("Click a region to choose it"), True
-        zooms = curves or (self._stack.currentWidget() is not self.plot and not tables)
-        self._hint.setText(hint if zooms else tr("Ctrl+C copies a table") if tables else "")
-        if self._stack.currentWidget() is self.plot and figure.grid and self.chart == "heat_map":
-            self._hint.setText(tr("Click a cell to make it a scenario."))
+            return tr("Click a region to choose it")
+        if page is self._table_list:
+            return tr("Ctrl+C copies a table")
+        if page is self.drawing:
+            return tr("Scroll to zoom")
+        if figure.grid and self.chart == "heat_map":
+            return tr("Click a cell to make it a scenario.")
+        if not figure.curves:
+            return ""
+        movable = any(span.handle is not None for span in figure.spans)
+        return tr("Drag a shaded band, or its edges") if movable else tr("Scroll to zoom")
 
     def _part_clicked(self, part: str) -> None:
         self._live.act_on(self.view, part)

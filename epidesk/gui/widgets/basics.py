@@ -7,8 +7,10 @@ import html
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -65,6 +67,24 @@ def icon_button(icon_name: str, name: str, clicked: Callable[[], object]) -> QTo
     result.setToolTip(tip(name))
     result.clicked.connect(lambda: clicked())
     return result
+
+
+def action_button(action: QAction) -> QToolButton:
+    result = QToolButton()
+    result.setDefaultAction(action)
+    result.setAccessibleName(action.text())
+    return result
+
+
+class Choice(QComboBox):
+    """A drop-down list that the wheel passes over, since scrolling a page is no edit."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
 
 
 def _fill(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, QVariantAnimation, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QSlider, QToolTip, QWidget
 
 from epidesk.charts import Style
@@ -40,9 +40,7 @@ class _Sheet(QWidget):
             with QPainter(self) as painter:
                 paint_drawing(painter, QRectF(self.rect()), self.shown[0], theme(), self._style, self.shown[1])
                 if self.stale:
-                    veil = QColor(theme().surface)
-                    veil.setAlphaF(0.55)
-                    painter.fillRect(self.rect(), veil)
+                    painter.fillRect(self.rect(), theme().veil)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self.shown:
@@ -70,11 +68,8 @@ class _Sheet(QWidget):
         QToolTip.showText(event.globalPosition().toPoint(), tip(part.text) if part else "", self)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        clicked, self._held, self._panned = (
-            event.button() == Qt.MouseButton.LeftButton and not self._panned,
-            None,
-            False,
-        )
+        clicked = event.button() == Qt.MouseButton.LeftButton and not self._panned
+        self._held, self._panned = None, False
         if clicked and (part := self._part_at(event.position())):
             self.clicked.emit(part.key)
 

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QMenu, QWidget
 
 from epidesk.core.i18n import tr
 from epidesk.engine.parameter import Parameter
 from epidesk.gui.state.document import Document
-from epidesk.gui.widgets.basics import column, icon_button, label, row, tip
+from epidesk.gui.widgets.basics import Choice, column, icon_button, label, row, tip
 from epidesk.gui.widgets.look import icon
 from epidesk.gui.widgets.slider import ValueSlider
 from epidesk.gui.widgets.value_box import ValueBox
@@ -51,12 +50,10 @@ class KnobRow(QWidget):
         self.box.editor.setAccessibleDescription(tr(parameter.help))
 
     def _preset_list(self) -> QComboBox:
-        parameter, box = self.parameter, QComboBox()
+        parameter, box = self.parameter, Choice()
         box.setAccessibleName(tr("Published values of {name}").format(name=parameter.title))
         box.setPlaceholderText(tr("Published values…"))
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        box.wheelEvent = QWheelEvent.ignore  # type: ignore[method-assign]  # scrolling the page is no edit
         for index, each in enumerate(parameter.presets):
             box.addItem(f"{parameter.format(each.value)} – {tr(each.label)}", float(each.value))
             box.setItemData(index, tip(tr(each.source)), Qt.ItemDataRole.ToolTipRole)

@@ -11,7 +11,7 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import PORTUGUESE, language, tr
 from epidesk.core.units import Unit
 from epidesk.engine.parameter import Parameter
-from epidesk.gui.widgets.basics import row
+from epidesk.gui.widgets.basics import Choice, row
 
 
 def _qt_date(ordinal: float) -> QDate:
@@ -27,13 +27,15 @@ def _is_undo(event: object) -> bool:
 class TextBox(QLineEdit):
     """Selects its text when entered, as a spreadsheet's cell does, and leaves Undo to the study."""
 
+    _entered = False
+
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
         self._entered = event.reason() == Qt.FocusReason.MouseFocusReason
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)
-        if getattr(self, "_entered", False):
+        if self._entered:
             self._entered = False
             self.selectAll()
 
@@ -49,11 +51,6 @@ class _Date(QDateEdit):
 
     def event(self, event: QEvent) -> bool:
         return not (event.type() == QEvent.Type.ShortcutOverride and _is_undo(event)) and super().event(event)
-
-
-class _Choice(QComboBox):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
 
 
 class ValueBox(QWidget):
@@ -77,7 +74,7 @@ class ValueBox(QWidget):
             switch.clicked.connect(self._chosen)
             return switch
         if parameter.unit is Unit.CHOICE:
-            choice = _Choice()
+            choice = Choice()
             choice.addItems([tr(label) for _, label in parameter.choices])
             choice.activated.connect(self._chosen)
             return choice

@@ -120,5 +120,27 @@ def test_the_tabs_can_be_resized_between_one_study_and_the_next(window):
     """As they are when leaving an enlarged model editor brings the results back."""
     window.document.replaced.connect(lambda: window.results._tabs.resize(500, 30))
     window.open_example("sir")
+    window.results.show_chart("infected")
     bar = window.results.tab_bar
     assert bar.tabText(bar.currentIndex()) == window.results.view.label
+
+
+def test_in_the_middle_of_a_drag_the_screen_shows_the_new_curve_and_cards(window):
+    window.open_example("sir")
+    window.results.show_chart("infected")
+    QApplication.processEvents()
+    plot, cards, slider = window.results.plot, window.results.cards, user.knob(window, "contact_rate").slider
+    user.drag(slider, user.slider_point(slider, 0.3), release=False)
+    for rate in (0.16, 0.17):
+        QTest.mouseMove(slider, user.slider_point(slider, rate))
+        QApplication.processEvents()
+    screen = window.screen().grabWindow(window.winId()).toImage()
+    curve = next(each for each in plot.figure.curves if each.bold)
+    for day in range(200, 360, 7):
+        point = plot.mapTo(window, plot.frame.point(curve.x[day], curve.y[day]).toPoint())
+        assert curve.colour.lower() in [screen.pixelColor(point.x(), point.y() + down).name() for down in (-1, 0)]
+    for view in cards.views:
+        inside = view.rect().adjusted(4, 4, -4, -4)
+        shown = screen.copy(inside.translated(view.mapTo(window, QPoint())))
+        assert shown == view.grab(inside).toImage().convertToFormat(shown.format())
+    QTest.mouseRelease(slider, user.LEFT)
