@@ -11,8 +11,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPainterPath,
 from PySide6.QtWidgets import QWidget
 
 from epidesk.charts.drawing import Part
-from epidesk.charts.tables import WRAP, text_height
-from epidesk.charts.theme import Style, Theme
+from epidesk.charts.theme import WRAP, Style, Theme, text_height
 from epidesk.core.i18n import tr
 from epidesk.core.series import Array
 from epidesk.surveillance.counts import Level
