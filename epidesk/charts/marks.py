@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from numpy.typing import NDArray
 from pyqtgraph.graphicsItems.PlotCurveItem import arrayToLineSegments
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen
 
 from epidesk.charts.frame import Frame
 from epidesk.charts.theme import Style, Theme
@@ -15,7 +15,7 @@ from epidesk.core.figure import Band, Bar, Curve, Figure, Grid, Rule, Span, Stro
 from epidesk.core.series import Array
 
 Mark = Grid | Span | Band | Bar | Rule | Curve
-_FEW_DOTS = 100
+_FEW_DOTS, _PIECE = 100, 64
 _STRIDE, _HAIR = 8, 0.4
 _DASHES = {Stroke.DASHED: Qt.PenStyle.DashLine, Stroke.DOTTED: Qt.PenStyle.DotLine}
 
@@ -30,7 +30,7 @@ def marks_of(figure: Figure) -> list[Mark]:
 def curve_pen(curve: Curve, theme: Theme, style: Style) -> QPen:
     pen = QPen(theme.ink(curve.colour), style.line * (1.5 if curve.bold else 0.9))
     pen.setStyle(_DASHES.get(curve.stroke, Qt.PenStyle.SolidLine))
-    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin if pen.widthF() > 3 else Qt.PenJoinStyle.BevelJoin)
     return pen
 
 
@@ -57,20 +57,28 @@ def corners(x: Array, y: Array) -> NDArray[np.bool_]:
     return kept
 
 
+def _line(painter: QPainter, pen: QPen, x: Array, y: Array, rough: bool) -> None:
+    if rough:
+        x, y = x[kept := corners(x, y)], y[kept]
+    in_pieces = pen.style() == Qt.PenStyle.SolidLine and pen.color().alpha() == 255  # they overlap
+    if rough and in_pieces:
+        segments = arrayToLineSegments(x, y, "finite", finiteCheck=True)
+        painter.setPen(pen)
+        painter.drawLines(*segments.drawargs())
+        return
+    # Qt's time to fill an outline grows faster than its length. A vector file keeps the line whole.
+    piece = _PIECE if in_pieces and painter.paintEngine().type() == QPaintEngine.Type.Raster else len(x) + 1
+    for first in range(0, len(x), piece):
+        part = slice(first, first + piece + 1)
+        painter.strokePath(pg.arrayToQPath(x[part], y[part], connect="finite"), pen)
+
+
 def _curve(painter: QPainter, frame: Frame, theme: Theme, curve: Curve, rough: bool) -> None:
     first, last = np.searchsorted(curve.x, frame.x)
     shown = slice(max(int(first) - 1, 0), int(last) + 2)
     x, y = frame.across(curve.x[shown]), frame.down(frame.height_of(curve.y[shown], secondary=curve.secondary))
     if curve.stroke is not Stroke.POINTS:
-        pen = curve_pen(curve, theme, frame.style)
-        if rough:
-            x, y = x[kept := corners(x, y)], y[kept]
-        if rough and curve.stroke is Stroke.SOLID and pen.color().alpha() == 255:  # the segments' ends overlap
-            segments = arrayToLineSegments(x, y, "finite", finiteCheck=True)
-            painter.setPen(pen)
-            painter.drawLines(*segments.drawargs())
-        else:
-            painter.strokePath(pg.arrayToQPath(x, y, connect="finite"), pen)
+        _line(painter, curve_pen(curve, theme, frame.style), x, y, rough)
         return
     # Dots are wider than lines, so data still show under a curve that matches them. Crowded ones are thinned.
     radius, previous = dot_radius(curve, frame.style), (-math.inf, 0.0)

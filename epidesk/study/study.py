@@ -3,16 +3,19 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from datetime import date
+from typing import TYPE_CHECKING
 
 from epidesk.core.figure import PALETTE
 from epidesk.core.frozen import FrozenMap
 from epidesk.core.series import Series
-from epidesk.engine.fitting.record import Fitting
 from epidesk.engine.model import Model
 from epidesk.engine.quantities import Item
 from epidesk.study.analysis_settings import AnalysisSettings
 from epidesk.study.registry import get_model
 from epidesk.study.step import Step
+
+if TYPE_CHECKING:
+    from epidesk.engine.fitting.record import Fitting
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,7 @@ class Study:
     """The knobs that presentation mode shows (see `knobs`)."""
     definition: Hashable = None
     """What its model is built from, where the user supplies that. An immutable value, whose type the model fixes."""
-    fitting: Fitting | None = None
+    fitting: "Fitting | None" = None
     """The counts that it is fitted to, and how."""
 
     @property
