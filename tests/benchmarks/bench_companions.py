@@ -1,4 +1,4 @@
-"""The companion models and SIR-Brasil by age: frames, fits, and batches against a loop over solve_ivp."""
+"""The papers' models, and SIR-Brasil by age: frames, fits, and batches against a loop over solve_ivp."""
 
 import itertools
 
@@ -19,6 +19,7 @@ DRAWS, LOOPED = 1000, 25
 """The loop's time is that of `LOOPED` of the same draws, scaled up."""
 # For each example, a slider that makes every scenario run again, or else the slowest one.
 SLIDERS = (
+    ("sir-brasil", "parameters", "fatality_ratio", 0.005, 0.014),
     ("lockdown", "transmission", "projected_alpha", 1.0, 3.0),
     ("lockdown", "parameters", "incubation_days", 3, 9),
     ("sird", "transmission", "recovery_rate", 0.05, 0.5),

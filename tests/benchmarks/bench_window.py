@@ -90,7 +90,7 @@ def frames(window):
         user.QTest.mouseRelease(slider, user.LEFT)
         window.document.undo_stack.undo()
         what = "all five scenarios" if name == "fatality_ratio" else "one of five scenarios"
-        yield Row(f"Slider to frame at 1920x1080, moving {what}", ours, "ms", at_most=33)
+        yield Row(f"Slider to frame at 1920x1080, moving {what}", ours, "ms", at_most=16.7)
         yield Row("… against a bare pyqtgraph redraw", ours / theirs, "×", at_most=1.5, detail=f"bare: {theirs:.1f} ms")
     bare.close()
 
