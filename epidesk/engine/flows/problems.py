@@ -53,6 +53,11 @@ def size_limits() -> str:
     return message.format(stocks=stocks, variables=variables, text=characters)
 
 
+def table_limits() -> str:
+    message = tr("A table needs from 1 to {most} pairs of numbers, in rising order of the first.")
+    return message.format(most=format_number(MAX_DAYS))
+
+
 def clock_problem(clock: Clock) -> Problem | None:
     length = clock.stop - clock.start
     if not (0 < clock.step <= length * (1 + 1e-9) and max(abs(clock.start), abs(clock.stop)) < 1e9):
@@ -106,8 +111,7 @@ def _in_settings(structure: Structure, variable: Variable) -> Iterator[str]:
         and all(map(math.isfinite, (*curve.x, *curve.y)))
         and all(before <= after for before, after in pairwise(curve.x))
     ):
-        message = tr("A table needs from 1 to {most} pairs of numbers, in rising order of the first.")
-        yield message.format(most=format_number(MAX_DAYS))
+        yield table_limits()
 
 
 @lru_cache(maxsize=16)

@@ -37,7 +37,10 @@ def _backwards(links: Iterable[Link]) -> list[Link]:
 def _at(program: Program, wanted: list[int], given: Mapping[str, Any], state: Array) -> Array:
     with np.errstate(all="ignore"):
         found = program.evaluate(wanted, given, arrays=True, stock=state.__getitem__)
-    return np.array([np.broadcast_to(found[each], state.shape[1:]) for each in wanted])
+    values = np.empty((len(wanted), *state.shape[1:]))
+    for row, each in enumerate(wanted):
+        values[row] = found[each]
+    return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,23 +69,31 @@ class Transmission:
         shared = [(a, b) for a, b in product(range(len(alike)), repeat=2) if sources[a] & sources[b]]
         return {stock for at in _reached([0], shared) for stock in alike[at]}
 
-    @property
+    @cached_property
     def has_r0(self) -> bool:
         """Not where a delay function stands between infections, whose hidden stocks are no compartments."""
         read = self.program.leaves([self.program.rates[at] for at in self.infected], STOCK)
         return all(at < len(self.program.structure.stocks) for at in read)
 
-    @property
+    @cached_property
     def changes_with_time(self) -> bool:
         return any(self.program.follows[self.program.rates[at]] & Follows.TIME for at in self.infected)
 
-    def _free_of_disease(self, given: Mapping[str, Number], width: int) -> Array:
-        """The start, with everyone put back in the susceptible stocks that they can have come from."""
-        start = _at(self.program, self.program.initial, given, np.zeros((1, width)))
-        susceptible, state = {source for source, _ in self.infections.values()}, start.copy()
+    @cached_property
+    def _origins(self) -> dict[int, list[int]]:
+        """For each stock that people reach from susceptible ones, those that they can have come from."""
+        susceptible = {source for source, _ in self.infections.values()}
         links = [link for link in (*self.infections.values(), *self.others) if link[1] not in susceptible]
-        for stock in _reached(susceptible, links) - susceptible:
-            origins = sorted(_reached([stock], _backwards(links)) & susceptible)
+        onward = _reached(susceptible, links) - susceptible
+        return {stock: sorted(_reached([stock], _backwards(links)) & susceptible) for stock in onward}
+
+    def _free_of_disease(self, given: Mapping[str, Number], width: int) -> Array:
+        """The start, with everyone put back in the susceptible stocks."""
+        start = _at(self.program, self.program.initial, given, np.zeros((1, width)))
+        state = start.copy()
+        for stock, origins in self._origins.items():
+            if not start[stock].any():
+                continue
             weights = start[origins] + 1e-300
             state[origins] += start[stock] * (weights / weights.sum(axis=0))
             state[stock] = 0.0

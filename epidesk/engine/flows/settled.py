@@ -9,15 +9,12 @@ from epidesk.core.series import Array
 from epidesk.engine.arrays import Number
 from epidesk.engine.flows import times
 from epidesk.engine.flows.formulas.names import key
-from epidesk.engine.flows.formulas.parser import parse
-from epidesk.engine.flows.formulas.tree import references
-from epidesk.engine.flows.structure import Auxiliary, Clock, Curve, Flow, Stock, Structure
+from epidesk.engine.flows.structure import Auxiliary, Clock, Curve, Structure
 
 
 def names_used(structure: Structure) -> set[str]:
     """The keys that its formulas name."""
-    formulas = (each.formula for each in structure if isinstance(each, Stock | Flow | Auxiliary))
-    return {key(each.name) for formula in formulas for each in references(parse(formula))}
+    return {key(name) for each in structure for name in each.reads}
 
 
 def day_by_day(clock: Clock, rows: Array) -> Curve:

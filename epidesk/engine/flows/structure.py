@@ -4,15 +4,15 @@ A structure may be half built: nothing is checked here. Formulas are text in XMI
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from datetime import date
 from enum import Enum
 from functools import cached_property
-from typing import TypeVar
 
 from epidesk.core.units import Unit
 from epidesk.engine.flows.formulas.names import key
+from epidesk.engine.flows.formulas.parser import names_in
 from epidesk.engine.flows.formulas.printing import renamed, shown
 from epidesk.engine.flows.formulas.typed import from_typed
 
@@ -44,6 +44,11 @@ class Variable:
     @property
     def title(self) -> str:
         return self.label or self.name
+
+    @property
+    def reads(self) -> list[str]:
+        """The names in its formula, if it has one that can be read."""
+        return names_in(getattr(self, "formula", ""))
 
 
 @dataclass(frozen=True)
@@ -148,9 +153,6 @@ class Clock:
     """The date at `start`, for a model in whole days that has a calendar."""
 
 
-V = TypeVar("V", bound=Variable)
-
-
 @dataclass(frozen=True)
 class Structure:
     stocks: tuple[Stock, ...] = ()
@@ -171,6 +173,18 @@ class Structure:
 
     def __iter__(self) -> Iterator[Variable]:
         return iter((*self.stocks, *self.flows, *self.auxiliaries, *self.parameters, *self.lookups))
+
+    def holding(self, variables: Iterable[Variable]) -> "Structure":
+        """With these variables in place of its own, each among its kind and in the order given."""
+        found = list(variables)
+        return replace(
+            self,
+            stocks=tuple(each for each in found if isinstance(each, Stock)),
+            flows=tuple(each for each in found if isinstance(each, Flow)),
+            auxiliaries=tuple(each for each in found if isinstance(each, Auxiliary)),
+            parameters=tuple(each for each in found if isinstance(each, Constant)),
+            lookups=tuple(each for each in found if isinstance(each, Lookup)),
+        )
 
     @cached_property
     def by_key(self) -> dict[str, Variable]:
@@ -208,7 +222,7 @@ class Structure:
         def name(text: str) -> str:
             return new if text and key(text) == key(old) else text
 
-        def changed(each: V) -> V:
+        def changed(each: Variable) -> Variable:
             changes: dict[str, object] = {"name": new, "label": ""} if each.key == key(old) else {}
             if isinstance(each, Stock | Flow | Auxiliary):
                 changes["formula"] = renamed(each.formula, old, new)
@@ -219,11 +233,4 @@ class Structure:
                 changes |= {ends: tuple(map(name, getattr(each, ends))) for ends in ("other_sources", "other_targets")}
             return replace(each, **changes)  # type: ignore[arg-type]
 
-        return replace(
-            self,
-            stocks=tuple(map(changed, self.stocks)),
-            flows=tuple(map(changed, self.flows)),
-            auxiliaries=tuple(map(changed, self.auxiliaries)),
-            parameters=tuple(map(changed, self.parameters)),
-            lookups=tuple(map(changed, self.lookups)),
-        )
+        return self.holding(map(changed, self))

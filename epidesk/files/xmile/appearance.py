@@ -9,11 +9,12 @@ from xml.etree.ElementTree import Element
 from epidesk.core.text import plain
 from epidesk.engine.flows.formulas.names import key
 from epidesk.engine.flows.formulas.parser import parse
-from epidesk.engine.flows.formulas.tree import Call, Name, Node, references, walk
-from epidesk.engine.flows.structure import UNBOUNDED, Auxiliary, Constant, Flow, Point, Stock, Structure, V, Variable
+from epidesk.engine.flows.formulas.tree import Call, Name, Node, walk
+from epidesk.engine.flows.structure import UNBOUNDED, Auxiliary, Constant, Flow, Point, Stock, Structure, Variable
 from epidesk.files.xmile.arrays import bare
 from epidesk.files.xmile.document import optional_number
 from epidesk.files.xmile.support import KINDS, variables_of
+from epidesk.study.building.variables import needed_by
 
 _MOST_CHARTS, _GAP, _FARTHEST = 4, 100.0, 1e6
 _CONTROLS = ("slider", "knob", "numeric_input", "switch")
@@ -64,20 +65,6 @@ def _ends(element: Element | None) -> Ends | None:
     return (low, high) if low is not None and high is not None and -UNBOUNDED < low < high < UNBOUNDED else None
 
 
-def _trees(structure: Structure) -> dict[str, Node]:
-    return {each.key: parse(each.formula) for each in structure if isinstance(each, Stock | Flow | Auxiliary)}
-
-
-def _moving(structure: Structure, trees: dict[str, Node]) -> set[str]:
-    """All that the stocks and flows depend on."""
-    found, waiting = set[str](), [each.key for each in (*structure.stocks, *structure.flows)]
-    while waiting:
-        if (name := waiting.pop()) not in found:
-            found.add(name)
-            waiting += (key(each.name) for each in references(trees[name])) if name in trees else ()
-    return found
-
-
 def _divisors(node: Node) -> Iterator[str]:
     """The names that cannot be zero: factors of a divisor, and the times of delays."""
     for call in walk(node):
@@ -99,8 +86,9 @@ def _parameters(structure: Structure, model: Element) -> tuple[Constant, ...]:
         for name in _entities(control)
     }
     ranges = {key(each.get("name", "")): _ends(each.find("range")) for each in variables_of(model)}
-    trees = _trees(structure)
-    moving, divisors = _moving(structure, trees), {name for tree in trees.values() for name in _divisors(tree)}
+    moving = {each.key for each in needed_by(structure, (*structure.stocks, *structure.flows))}
+    trees = (parse(each.formula) for each in structure if isinstance(each, Stock | Flow | Auxiliary))
+    divisors = {name for tree in trees for name in _divisors(tree)}
 
     def slider(each: Constant) -> Ends | None:
         given = (found.get(name) for found in (controls, ranges) for name in (each.key, _family(each.name)))
@@ -136,14 +124,5 @@ def with_appearance(structure: Structure, model: Element) -> Structure:
         copies[family] += 1
         return positions[family][0], positions[family][1] + (copies[family] - 1) * pitch
 
-    def dressed(variables: tuple[V, ...]) -> tuple[V, ...]:
-        return tuple(replace(each, position=position(each), charted=each.key in charted) for each in variables)
-
-    return replace(
-        structure,
-        stocks=dressed(structure.stocks),
-        flows=dressed(structure.flows),
-        auxiliaries=dressed(structure.auxiliaries),
-        parameters=dressed(_parameters(structure, model)),
-        lookups=dressed(structure.lookups),
-    )
+    ranked = replace(structure, parameters=_parameters(structure, model))
+    return ranked.holding(replace(each, position=position(each), charted=each.key in charted) for each in ranked)

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
-from epidesk.engine.flows.formulas.names import QUOTED, key
+from epidesk.engine.flows.formulas.names import key, unquoted
 from epidesk.engine.flows.problems import MOST_VARIABLES, size_limits
 from epidesk.files.xmile.document import number, tidy
 from epidesk.files.xmile.support import unsupported
@@ -20,8 +20,7 @@ from epidesk.files.xmile.support import unsupported
 
 def bare(name: str) -> str:
     """The key of a name that may be in quotes."""
-    name = name.strip()
-    return key(re.sub(r'\\(["\\])', r"\1", name[1:-1]) if re.fullmatch(QUOTED, name) else name)
+    return key(unquoted(name.strip()))
 
 
 def subscripts(text: str) -> list[str]:

@@ -7,9 +7,7 @@ from itertools import count, pairwise, product
 from xml.etree.ElementTree import Element, SubElement
 
 from epidesk.engine.flows.formulas.names import key, written
-from epidesk.engine.flows.formulas.parser import parse
-from epidesk.engine.flows.formulas.tree import references
-from epidesk.engine.flows.structure import Auxiliary, Flow, Point, Stock, Structure, Variable
+from epidesk.engine.flows.structure import Flow, Point, Stock, Structure, Variable
 from epidesk.views.box_places import place, position_of
 from epidesk.views.diagram import MOST_BOXES
 
@@ -83,9 +81,7 @@ def _around(x: int, y: int) -> Iterator[tuple[int, int]]:
 
 
 def _reads(variable: Variable) -> list[str]:
-    if not isinstance(variable, Flow | Auxiliary):
-        return []
-    return list(dict.fromkeys(key(each.name) for each in references(parse(variable.formula))))
+    return [] if isinstance(variable, Stock) else list(dict.fromkeys(map(key, variable.reads)))
 
 
 def _place_the_rest(structure: Structure, at: dict[str, Point]) -> None:

@@ -15,7 +15,7 @@ from epidesk.engine.flows.formulas.printing import to_text
 from epidesk.engine.flows.formulas.tree import NEGATE, Apply, Call, Literal, Name, Node
 from epidesk.engine.flows.problems import ModelError
 from epidesk.engine.flows.solving.solution import solve
-from epidesk.engine.flows.structure import Auxiliary, Clock, Flow, Method, Stock, Structure, V
+from epidesk.engine.flows.structure import Auxiliary, Clock, Flow, Method, Stock, Structure, Variable
 from epidesk.engine.flows.times import step_count
 
 CLOSE_ENOUGH = 1e-4
@@ -88,7 +88,7 @@ def portable(structure: Structure) -> Structure:
     taken: set[str] = set()
     names = {each.key: _free_name(each.title, taken) for each in structure}
 
-    def changed(each: V) -> V:
+    def changed(each: Variable) -> Variable:
         name = names[each.key]
         changes: dict[str, object] = {"name": name, "label": "" if name == each.title else each.title}
         if isinstance(each, Stock | Flow | Auxiliary):
@@ -102,26 +102,20 @@ def portable(structure: Structure) -> Structure:
     def single(flow: Flow) -> Iterator[Flow]:
         """Stella joins a flow to one stock at each end, so any further end gets a flow of its own."""
         sources, targets = ([names[key(each)] for each in ends] or [""] for ends in (flow.sources, flow.targets))
-        yield (own := replace(changed(flow), source=sources[0], target=targets[0], other_sources=(), other_targets=()))
+        yield (own := replace(flow, source=sources[0], target=targets[0], other_sources=(), other_targets=()))
         for source in sources[1:]:
             name = copies[source, own.name] = _free_name(f"{own.name} {source}", taken)
             yield Flow(name, own.formula, source, non_negative=own.non_negative, curve=own.curve, units=own.units)
         for target in targets[1:]:
             yield Flow(_free_name(f"{own.name} {target}", taken), to_text(Name(own.name)), "", target, units=own.units)
 
-    flows = tuple(each for flow in structure.flows for each in single(flow))
-    stocks = (
+    named = structure.holding(map(changed, structure))
+    flows = tuple(each for flow in named.flows for each in single(flow))
+    stocks = tuple(
         replace(stock, priority=tuple(copies.get((stock.name, flow), flow) for flow in stock.priority))
-        for stock in map(changed, structure.stocks)
+        for stock in named.stocks
     )
-    return replace(
-        structure,
-        stocks=tuple(stocks),
-        flows=flows,
-        auxiliaries=tuple(map(changed, structure.auxiliaries)),
-        parameters=tuple(map(changed, structure.parameters)),
-        lookups=tuple(map(changed, structure.lookups)),
-    )
+    return replace(named, stocks=stocks, flows=flows)
 
 
 def fixed_clock(original: Structure, exported: Structure) -> tuple[Clock, float]:

@@ -7,9 +7,7 @@ from xml.etree.ElementTree import Element
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
-from epidesk.engine.flows.formulas.parser import parse
-from epidesk.engine.flows.formulas.printing import to_text
-from epidesk.engine.flows.formulas.tree import Literal, references
+from epidesk.engine.flows.formulas.printing import number_text
 from epidesk.engine.flows.settled import names_used
 from epidesk.engine.flows.solving.order import problems
 from epidesk.engine.flows.structure import Auxiliary, Structure
@@ -25,7 +23,7 @@ from epidesk.study.study import Study
 def _without_settings(structure: Structure) -> Structure:
     """Vensim repeats its time settings as constants, whose sliders would mislead. Those in use follow the clock."""
     clock, saving = structure.clock, structure.find("saveper")
-    if isinstance(saving, Auxiliary) and references(parse(saving.formula)):
+    if isinstance(saving, Auxiliary) and saving.reads:
         rest = replace(structure, auxiliaries=tuple(each for each in structure.auxiliaries if each is not saving))
         structure = structure if saving.key in names_used(rest) else rest
     settings = {
@@ -49,7 +47,7 @@ def _with_results(structure: Structure) -> Structure:
     """In a model of constants alone, they are the results."""
     if structure.stocks or structure.flows or structure.auxiliaries:
         return structure
-    results = (Auxiliary(each.name, to_text(Literal(each.value)), units=each.units) for each in structure.parameters)
+    results = (Auxiliary(each.name, number_text(each.value), units=each.units) for each in structure.parameters)
     return replace(structure, auxiliaries=tuple(results), parameters=())
 
 

@@ -216,7 +216,4 @@ def read_structure(root: Element, model: Element) -> Structure:
     for flow, stocks in (each for ends in reader.ends.values() for each in ends.items()):
         with _about(stocks[0]):
             raise EpiDeskError(tr("There is no arrow called “{name}”.").format(name=flow[:80]))
-    groups: list[Any] = [
-        tuple(each for each in found if isinstance(each, kind)) for kind in (Stock, Flow, Auxiliary, Constant, Lookup)
-    ]
-    return replace(Structure(*groups), clock=clock)
+    return Structure(clock=clock).holding(found)

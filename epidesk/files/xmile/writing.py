@@ -13,6 +13,7 @@ from epidesk.core.i18n import tr
 from epidesk.core.units import Unit
 from epidesk.core.version import __version__
 from epidesk.engine.flows.formulas.names import written
+from epidesk.engine.flows.formulas.printing import number_text
 from epidesk.engine.flows.solving.solution import solve
 from epidesk.engine.flows.structure import Auxiliary, Clock, Constant, Curve, Flow, Lookup, Method, Stock, Structure
 from epidesk.files.xmile.document import OWN
@@ -25,10 +26,6 @@ from epidesk.study.study import Study
 _NAMESPACES = {"xmlns": "http://docs.oasis-open.org/xmile/ns/XMILE/v1.0", "xmlns:epidesk": "urn:epidesk"}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TAGS = {Stock: "stock", Flow: "flow", Auxiliary: "aux", Constant: "aux", Lookup: "gf"}
-
-
-def _number(value: float) -> str:
-    return repr(float(value)).removesuffix(".0")
 
 
 def _add(parent: Element, tag: str, text: str, **attributes: str) -> None:
@@ -48,9 +45,9 @@ def _points(curve: Curve) -> list[tuple[float, float]]:
 def _write_curve(table: Element, curve: Curve) -> None:
     table.set("type", "discrete" if curve.stepwise else "extrapolate" if curve.extrapolates else "continuous")
     x, y = zip(*_points(curve), strict=True)
-    SubElement(table, "yscale", min=_number(min(y)), max=_number(max(y) + (max(y) == min(y))))
-    _add(table, "xpts", ",".join(map(_number, x)))
-    _add(table, "ypts", ",".join(map(_number, y)))
+    SubElement(table, "yscale", min=number_text(min(y)), max=number_text(max(y) + (max(y) == min(y))))
+    _add(table, "xpts", ",".join(map(number_text, x)))
+    _add(table, "ypts", ",".join(map(number_text, y)))
 
 
 def _variables(structure: Structure) -> Iterator[Element]:
@@ -62,9 +59,9 @@ def _variables(structure: Structure) -> Iterator[Element]:
         if isinstance(each, Stock | Flow | Auxiliary):
             _add(element, "eqn", each.formula)
         if isinstance(each, Constant):
-            _add(element, "eqn", _number(each.value))
+            _add(element, "eqn", number_text(each.value))
             if each.slider:
-                SubElement(element, "range", min=_number(each.slider[0]), max=_number(each.slider[1]))
+                SubElement(element, "range", min=number_text(each.slider[0]), max=number_text(each.slider[1]))
             if each.unit is Unit.SHARE:
                 element.set(f"{OWN}share", "true")
         if isinstance(each, Stock):
@@ -85,16 +82,16 @@ def _specs(clock: Clock, own: Clock) -> Element:
     specs = Element("sim_specs", method="RK4" if clock.method is Method.RK4 else "Euler")
     specs.set("time_units", clock.unit or "Days")
     if own.method is Method.AUTOMATIC:
-        specs.attrib |= {f"{OWN}automatic_step": _number(own.step), f"{OWN}dt": _number(clock.step)}
+        specs.attrib |= {f"{OWN}automatic_step": number_text(own.step), f"{OWN}dt": number_text(clock.step)}
     if clock.first_day:
         specs.set(f"{OWN}first_day", clock.first_day.isoformat())
-    _add(specs, "start", _number(clock.start))
-    _add(specs, "stop", _number(clock.stop))
+    _add(specs, "start", number_text(clock.start))
+    _add(specs, "stop", number_text(clock.stop))
     parts = round(1 / clock.step)
     if parts > 1 and 1 / parts == clock.step:
         _add(specs, "dt", str(parts), reciprocal="true")
     else:
-        _add(specs, "dt", _number(clock.step))
+        _add(specs, "dt", number_text(clock.step))
     return specs
 
 

@@ -11,7 +11,7 @@ from epidesk.core.i18n import tr
 from epidesk.engine.flows.structure import Flow, Point, Stock, Variable
 from epidesk.gui.building import choices
 from epidesk.gui.building.builder import Builder
-from epidesk.gui.building.sheet import HANDLE, Sheet, variable_of
+from epidesk.gui.building.painted import HANDLE, PaintedDiagram, variable_of
 from epidesk.gui.widgets.basics import tip
 from epidesk.views.box_places import Slot, nearest_free, position_of
 
@@ -33,7 +33,7 @@ class _Drag:
     moved: bool = False
 
 
-class Canvas(Sheet):
+class Canvas(PaintedDiagram):
     def __init__(self, builder: Builder) -> None:
         super().__init__()
         self._builder = builder

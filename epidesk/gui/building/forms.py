@@ -1,6 +1,5 @@
 """The fields of whatever is selected: a box, an arrow, an auxiliary, a parameter, or the model as a whole."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -11,8 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 from epidesk.core.i18n import N_, PORTUGUESE, language, tr
 from epidesk.core.units import Unit
 from epidesk.engine.flows.formulas.functions import FUNCTIONS
-from epidesk.engine.flows.formulas.names import QUOTED, WORD, key, unquoted, written
-from epidesk.engine.flows.formulas.tree import FormulaError, Span
+from epidesk.engine.flows.formulas.names import key, words_in, written
+from epidesk.engine.flows.formulas.parser import is_readable
+from epidesk.engine.flows.formulas.tree import FormulaError
 from epidesk.engine.flows.problems import MOST_STEPS
 from epidesk.engine.flows.structure import Auxiliary, Constant, Flow, Lookup, Method, Stock, Structure
 from epidesk.engine.flows.times import in_days
@@ -27,11 +27,6 @@ from epidesk.gui.widgets.value_box import TextBox, ValueBox
 from epidesk.study.building import arrows, studies, variables
 
 _UNITS = {Unit.NUMBER: N_("Number"), Unit.SHARE: N_("Percentage"), Unit.DAYS: N_("Days"), Unit.PEOPLE: N_("People")}
-
-
-def _places_of(text: str, names: list[str]) -> list[Span]:
-    keys, words = set(map(key, names)), re.finditer(f"({QUOTED})|{WORD}", text)
-    return [word.span() for word in words if key(unquoted(word[0]) if word[1] else word[0]) in keys]
 
 
 class Form(QWidget):
@@ -70,9 +65,7 @@ class Form(QWidget):
                 heading = tr("How many move each day") if in_days(self._builder.structure.clock) else tr("Formula")
                 kind = button(tr("Change the kind"), lambda: self._offer_kinds(kind))
                 season = button(tr("Make it seasonal"), partial(self._change, arrows.make_seasonal))
-                self._updates.append(
-                    lambda: season.setEnabled(variables.is_readable(getattr(self._variable, "formula", "")))
-                )
+                self._updates.append(lambda: season.setEnabled(is_readable(getattr(self._variable, "formula", ""))))
                 return [*self._formula(heading), row(kind, season, None), self._charted()]
             case Auxiliary():
                 return [*self._formula(tr("Formula")), self._charted()]
@@ -154,7 +147,7 @@ class Form(QWidget):
                 self._message.say(f"{error} {tr('The model keeps its last formula meanwhile.')}")
                 return
         unknown, text = variables.unknown_names(structure, variable), structure.shown(variable.formula)
-        self.formula.show_formula(text, _places_of(text, unknown))
+        self.formula.show_formula(text, [span for word, span in words_in(text) if key(word) in map(key, unknown)])
         message = next((each.message for each in builder.problems() if key(each.name) == variable.key), "")
         self._message.say(message, [(tr("Create parameter"), partial(builder.define, name)) for name in unknown[:1]])
 
@@ -217,7 +210,7 @@ class Form(QWidget):
         methods.activated.connect(lambda at: self._set_clock(tr("Method"), method=list(Method)[at]))
         fields = [
             field("stop", Parameter("", N_("Days simulated"), "", Unit.DAYS, 1, 1, MOST_STEPS, whole=True))
-            if in_days(clock)
+            if in_days(clock) and not clock.start
             else field("stop", Parameter("", N_("End of the run"), "", Unit.NUMBER, 1, -1e9, 1e9)),
             row(label(tr("Method")), None, methods),
         ]

@@ -1,6 +1,6 @@
 """The model whose `definition` is a structure."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from datetime import date
 from functools import partial
 
@@ -30,6 +30,7 @@ from epidesk.models.parts import diagram
 _LIMITS: tuple[str, ...] = (
     N_("EpiDesk solves this model's equations. It cannot tell whether they, or their values, are right."),
 )
+_KEPT_SOLUTIONS = 8
 _FEWEST_PEOPLE = 20
 """A population that starts with fewer is taken to be in shares, and is not rounded."""
 
@@ -46,6 +47,7 @@ class Custom(Model):
         self._structure: Structure = self.definition or Structure()
         structure = self._structure
         self._program: Program | None
+        self._solutions: dict[Hashable, Solution] = {}
         try:
             self._program = lower(structure, False, (), ())
         except ModelError:
@@ -83,10 +85,20 @@ class Custom(Model):
             if rows.strides[0] and (rows != run.values[name]).any()
         }
 
-    def solved(self, run: Run, totals: Iterable[str], stop: float) -> Solution:
-        """Only as far as `stop`, for `read`. It also keeps the running totals of these variables."""
-        totals = dict.fromkeys((*self._results.infections, *totals))
-        return solve(self._structure, run.values, self._changed(run), draws=run.draws, totals=totals, stop=stop)
+    def solved(self, run: Run, totals: Iterable[str] = (), stop: float | None = None) -> Solution:
+        """At least as far as `stop`, for `read`. It also keeps the running totals of these variables.
+
+        A fit's views read the scenarios that have just been run, so the last few whole solutions serve again.
+        """
+        totals, inputs = tuple(dict.fromkeys((*self._results.infections, *totals))), self._changed(run)
+        afresh = partial(solve, self._structure, run.values, inputs, draws=run.draws, totals=totals, stop=stop)
+        if run.draws:
+            return afresh()
+        case = totals, *run.values.items(), *((name, rows.tobytes()) for name, rows in inputs.items())
+        solution = self._solutions.get(case) or afresh()
+        if stop is None:
+            self._solutions = dict([*self._solutions.items(), (case, solution)][-_KEPT_SOLUTIONS:])
+        return solution
 
     def read(self, solution: Solution, name: str, totalled: bool, moments: Array) -> Array:
         """An output, or its running total, at any times."""
@@ -97,8 +109,7 @@ class Custom(Model):
         return solution.total(name, moments) if totalled else solution.value(name, moments)
 
     def simulate(self, run: Run) -> Outputs:
-        results = self._results
-        solution = solve(self._structure, run.values, self._changed(run), draws=run.draws, totals=results.infections)
+        results, solution = self._results, self.solved(run)
         outputs: Outputs = {}
         if run.draws:
             run.require(solution.possible, str)

@@ -9,19 +9,22 @@ import numpy as np
 
 from epidesk.core.figure import PALETTE
 from epidesk.core.i18n import N_, Verbatim
-from epidesk.core.series import Array
 from epidesk.core.units import Unit
-from epidesk.engine.arrays import Number
 from epidesk.engine.declaration import Chart, Declaration, Headline, Line, Scope
 from epidesk.engine.flows.reproduction import Transmission
 from epidesk.engine.flows.structure import Clock, Structure, Variable
-from epidesk.engine.flows.times import in_days
+from epidesk.engine.flows.times import HOUR, MONTH, WEEK, YEAR, in_days, unit_days
 from epidesk.engine.period import timeless
 from epidesk.engine.quantities import Output
-from epidesk.engine.run import Run
 from epidesk.models.parts import outbreak
 
 _MOST_LINES, _FEW_LINES, _MOST_CARDS = 24, 12, 3
+_TO_THE_PEAK = {
+    HOUR: N_("Hours to the peak"),
+    WEEK: N_("Weeks to the peak"),
+    MONTH: N_("Months to the peak"),
+    YEAR: N_("Years to the peak"),
+}
 
 
 class Results:
@@ -57,7 +60,7 @@ class Results:
             headlines=(
                 Headline("total_infected", N_("Total infections"), unit, partial(outbreak.last, so_far), card=True),
                 replace(outbreak.PEAK_INFECTED, unit=unit, compute=partial(outbreak.highest, now)),
-                replace(outbreak.PEAK_DAY, unit=_time_unit(clock), compute=partial(_time_to_peak, now)),
+                _time_to_peak(clock, now),
                 *([r0] if spread.has_r0 else []),
             ),
             charts=(
@@ -125,10 +128,11 @@ class Results:
         )
 
 
-def _time_unit(clock: Clock) -> Unit:
-    return Unit.DAYS if in_days(clock) else Unit.NUMBER
-
-
-def _time_to_peak(output: str, run: Run) -> Number:
-    rows: Array = run[output].argmax(axis=0)
-    return rows * float(run.timeline.step)
+def _time_to_peak(clock: Clock, output: str) -> Headline:
+    """Any unit of time but days is in its title."""
+    in_time = replace(outbreak.PEAK_DAY, compute=lambda run: run[output].argmax(axis=0) * float(run.timeline.step))
+    if in_days(clock):
+        return in_time
+    if label := _TO_THE_PEAK.get(unit_days(clock)):
+        return replace(in_time, unit=Unit.NUMBER, label=label)
+    return replace(in_time, unit=Unit.NUMBER, item=clock.unit)

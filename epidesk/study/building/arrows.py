@@ -8,10 +8,12 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import N_, tr
 from epidesk.core.units import Unit
 from epidesk.engine.flows.formulas.names import key, written
-from epidesk.engine.flows.formulas.parser import parse
+from epidesk.engine.flows.formulas.parser import is_readable, parse
+from epidesk.engine.flows.formulas.printing import number_text
 from epidesk.engine.flows.formulas.tree import Call
+from epidesk.engine.flows.solving.operations import COMPARISONS
 from epidesk.engine.flows.structure import Auxiliary, Constant, Flow, Stock, Structure, Variable
-from epidesk.engine.flows.times import in_days
+from epidesk.engine.flows.times import YEAR, in_days, unit_days
 from epidesk.study.building import variables
 from epidesk.study.building.variables import chain_of, free_name, put
 
@@ -25,6 +27,7 @@ NAMED_AFTER_A_BOX = _LEAVING, _ENTERING, _DEATHS, _STAY, _SHARE, _RATE = (
 )
 _SPREAD = 0.8, 1.2
 _LONGEST_STAY = 36500
+_LOOSE = ("+", "-", "IF", "AND", "OR", "MOD", *COMPARISONS)
 
 
 class _Draft:
@@ -34,6 +37,13 @@ class _Draft:
         self.structure, self.source, self.target = structure, source, target
         self.other = structure.find(other)
         self.giver = written(source.name) if source else ""
+        self._unit = unit_days(structure.clock) or 1.0
+        """In days. A model's own unit of time that is not known is taken for a day."""
+        self._year = "365" if self._unit == 1 else number_text(round(YEAR / self._unit, 2))
+
+    def daily(self, product: str) -> str:
+        """An amount a day, as one in each unit of the model's time."""
+        return product if self._unit == 1 else f"{self._unit:.6g} * {product}"
 
     def add(self, variable: Variable) -> str:
         variable = replace(variable, name=free_name(self.structure, variable.name))
@@ -55,14 +65,14 @@ class _Draft:
         return self.add(Auxiliary(tr("Total population"), variables.sum_of(self.structure, members)))
 
     def lifetime(self, box: Stock) -> str:
-        """In days. One population has one life expectancy."""
+        """In the model's unit of time. One population has one life expectancy."""
         chain = {each.key for each in chain_of(self.structure, box)}
         flows = (each for each in self.structure.flows if key(each.source or each.target) in chain)
         used = variables.needed_by(self.structure, (each for each in flows if each.kind in ("births", "deaths")))
         name, note = tr("Life expectancy in years"), tr("Births and deaths each come at one over this a year.")
         known = next((each for each in used if isinstance(each, Constant) and each.note == note), None)
         years = written(known.name) if known else self.parameter(name, note, 75, 0.001, 200, slider=(1, 100))
-        return f"(365 * {years})"
+        return f"({self._year} * {years})"
 
     def season(self) -> str:
         note = tr(
@@ -71,31 +81,22 @@ class _Draft:
         swing = self.parameter(tr("Seasonal swing"), note, 0.3, 0, 1, unit=Unit.SHARE, slider=(0, 1))
         note = tr("The day of each year on which the rate is highest, counted from day 0.")
         peak = self.parameter(tr("Peak of the season"), note, 0, 0, 365, unit=Unit.DAYS, slider=(0, 365))
-        return self.add(Auxiliary(tr("Season"), f"1 + {swing} * COS(2 * PI * (TIME - {peak}) / 365)"))
+        day = "TIME" if self._unit == 1 else f"365 * TIME / {self._year}"
+        return self.add(Auxiliary(tr("Season"), f"1 + {swing} * COS(2 * PI * ({day} - {peak}) / 365)"))
 
 
 def _after(pattern: str, box: Stock | None) -> str:
     return tr(pattern).format(box=box.title if box else tr("outside the model"))
 
 
+def _by_its_end(draft: _Draft) -> str:
+    return _after(_ENTERING, draft.target) if draft.target else _after(_LEAVING, draft.source)
+
+
 def _factor(formula: str) -> str:
     """In brackets, unless it can follow a multiplication sign as it is."""
     tree = parse(formula)
-    loose = isinstance(tree, Call) and tree.function in (
-        "+",
-        "-",
-        "IF",
-        "AND",
-        "OR",
-        "MOD",
-        "=",
-        "<>",
-        "<",
-        "<=",
-        ">",
-        ">=",
-    )
-    return f"({formula})" if loose else formula
+    return f"({formula})" if isinstance(tree, Call) and tree.function in _LOOSE else formula
 
 
 def _infection(draft: _Draft) -> tuple[str, str]:
@@ -107,6 +108,7 @@ def _infection(draft: _Draft) -> tuple[str, str]:
         first = draft.parameter(tr("Infectious at the start"), note, 1, 0, 2e10, unit=Unit.PEOPLE, slider=(0, 100))
         draft.structure = variables.change(draft.structure, infector.key, formula=first)
     note = tr("The people that one infectious person infects in a day when everyone is susceptible.")
+    note = note if in_days(draft.structure.clock) else ""
     rate = draft.parameter(tr("Contact rate"), note, 0.4, 0, 100, slider=(0, 2), spread=(0.9, 1.1), shared=False)
     return tr("Infections"), f"{rate} * {draft.giver} * {written(infector.name)} / {draft.population(infector)}"
 
@@ -124,7 +126,7 @@ def _branch(draft: _Draft) -> tuple[str, str]:
         _after(_SHARE, draft.target), note, 0.1, 0, 1, unit=Unit.SHARE, slider=(0, 1), spread=_SPREAD
     )
     draft.structure = put(draft.structure, replace(main, formula=f"(1 - {share}) * {whole}"))
-    return _after(_ENTERING, draft.target) if draft.target else _after(_LEAVING, draft.source), f"{share} * {whole}"
+    return _by_its_end(draft), f"{share} * {whole}"
 
 
 def _vaccination(draft: _Draft) -> tuple[str, str]:
@@ -134,7 +136,7 @@ def _vaccination(draft: _Draft) -> tuple[str, str]:
     )
     note = tr("The share of the vaccinated who become immune.")
     efficacy = draft.parameter(tr("Vaccine efficacy"), note, 0.9, 0, 1, unit=Unit.SHARE, slider=(0, 1))
-    return tr("Vaccination"), f"{pace} * {efficacy} * {draft.giver}"
+    return tr("Vaccination"), draft.daily(f"{pace} * {efficacy} * {draft.giver}")
 
 
 def _waning(draft: _Draft) -> tuple[str, str]:
@@ -145,7 +147,7 @@ def _waning(draft: _Draft) -> tuple[str, str]:
 def _seasonal(draft: _Draft) -> tuple[str, str]:
     note = tr("The share of those in the box who move each day, as a mean over the year.")
     rate = draft.parameter(_after(_RATE, draft.source), note, 0.01, 0, 10, unit=Unit.SHARE, slider=(0, 0.2))
-    return _after(_LEAVING, draft.source), f"{rate} * {draft.season()} * {draft.giver}"
+    return _after(_LEAVING, draft.source), draft.daily(f"{rate} * {draft.season()} * {draft.giver}")
 
 
 def _deaths(draft: _Draft) -> tuple[str, str]:
@@ -164,11 +166,11 @@ def _births(draft: _Draft) -> tuple[str, str]:
 
 def _arrivals(draft: _Draft) -> tuple[str, str]:
     number = draft.parameter(tr("Arrivals a day"), tr("Those who come from outside."), 1, 0, 1e9, slider=(0, 100))
-    return _after(_ENTERING, draft.target), number
+    return _after(_ENTERING, draft.target), draft.daily(number)
 
 
 def _formula(draft: _Draft) -> tuple[str, str]:
-    return _after(_ENTERING, draft.target) if draft.target else _after(_LEAVING, draft.source), ""
+    return _by_its_end(draft), ""
 
 
 def _infectors(structure: Structure, source: Stock | None, target: Stock | None) -> list[Variable]:
@@ -177,11 +179,8 @@ def _infectors(structure: Structure, source: Stock | None, target: Stock | None)
 
 def _main_arrows(structure: Structure, source: Stock | None, target: Stock | None) -> list[Variable]:
     """The arrows out of the box from which a share can be taken."""
-    flows = (
-        [flow for flow in structure.ends(source)[1] if not flow.curve and variables.is_readable(flow.formula)]
-        if source
-        else []
-    )
+    outflows = structure.ends(source)[1] if source else []
+    flows = [flow for flow in outflows if not flow.curve and is_readable(flow.formula)]
     return [flow for flow in flows if flow.target] or [*flows]
 
 

@@ -7,35 +7,23 @@ from itertools import count
 from typing import Any
 
 from epidesk.core.errors import EpiDeskError
-from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
 from epidesk.core.series import MAX_DAYS
 from epidesk.core.text import plain
 from epidesk.engine.flows.formulas.names import key, written
-from epidesk.engine.flows.formulas.parser import parse
-from epidesk.engine.flows.formulas.tree import Call, FormulaError, Name, references, walk
+from epidesk.engine.flows.formulas.parser import is_readable, parse
+from epidesk.engine.flows.formulas.tree import Call, Name, walk
+from epidesk.engine.flows.problems import table_limits
 from epidesk.engine.flows.structure import Auxiliary, Constant, Curve, Flow, Lookup, Point, Stock, Structure, Variable
 
 LONGEST_NAME = 60
 _FIRST_PEOPLE = "1000"
 _MOST_OWN_CHARTS = 4
-_GROUPS: dict[type, str] = {
-    Stock: "stocks",
-    Flow: "flows",
-    Auxiliary: "auxiliaries",
-    Constant: "parameters",
-    Lookup: "lookups",
-}
 
 
 def put(structure: Structure, *variables: Variable) -> Structure:
     """Each takes the place of the one with its name, or else goes last."""
-    for variable in variables:
-        group = _GROUPS[type(variable)]
-        members = {each.key: each for each in getattr(structure, group)} | {variable.key: variable}
-        changes: dict[str, Any] = {group: tuple(members.values())}
-        structure = replace(structure, **changes)
-    return structure
+    return structure.holding({(type(each), each.key): each for each in (*structure, *variables)}.values())
 
 
 def change(structure: Structure, name: str, **fields: Any) -> Structure:
@@ -43,10 +31,7 @@ def change(structure: Structure, name: str, **fields: Any) -> Structure:
 
 
 def _without(structure: Structure, keys: set[str]) -> Structure:
-    groups: dict[str, Any] = {
-        group: tuple(each for each in getattr(structure, group) if each.key not in keys) for group in _GROUPS.values()
-    }
-    return replace(structure, **groups)
+    return structure.holding(each for each in structure if each.key not in keys)
 
 
 def _taken(variables: Iterable[Variable]) -> set[str]:
@@ -70,26 +55,12 @@ def checked_name(structure: Structure, name: str, old: str = "") -> str:
     return name
 
 
-def is_readable(formula: str) -> bool:
-    try:
-        parse(formula)
-    except FormulaError:
-        return False
-    return True
-
-
-def names_in(variable: Variable) -> list[str]:
-    """As its formula spells them, each once. None if it has no formula that can be read."""
-    formula = getattr(variable, "formula", "")
-    return list(dict.fromkeys(each.name for each in references(parse(formula)))) if is_readable(formula) else []
-
-
 def needed_by(structure: Structure, variables: Iterable[Variable]) -> list[Variable]:
     """The parameters, auxiliaries and curves that their formulas use, directly or through an auxiliary."""
     found: dict[str, Variable] = {}
     waiting = list(variables)
     while waiting:
-        for each in map(structure.find, names_in(waiting.pop(0))):
+        for each in map(structure.find, waiting.pop(0).reads):
             if isinstance(each, Constant | Auxiliary | Lookup) and each.key not in found:
                 found[each.key] = each
                 waiting.append(each)
@@ -97,7 +68,7 @@ def needed_by(structure: Structure, variables: Iterable[Variable]) -> list[Varia
 
 
 def unknown_names(structure: Structure, variable: Variable) -> list[str]:
-    return [name for name in names_in(variable) if structure.find(name) is None]
+    return [name for name in variable.reads if structure.find(name) is None]
 
 
 def add_box(structure: Structure, name: str, position: Point | None = None) -> Structure:
@@ -128,8 +99,7 @@ def with_points(curve: Curve, numbers: Mapping[tuple[int, int], float]) -> Curve
         points[row][side] = number
     kept = sorted((each for each in points if all(map(math.isfinite, each))), key=lambda each: each[0])
     if not 0 < len(kept) <= MAX_DAYS:
-        message = tr("A table needs from 1 to {most} pairs of numbers, in rising order of the first.")
-        raise EpiDeskError(message.format(most=format_number(MAX_DAYS)))
+        raise EpiDeskError(table_limits())
     return replace(curve, x=tuple(x for x, _ in kept), y=tuple(y for _, y in kept))
 
 
@@ -150,16 +120,11 @@ def chain_of(structure: Structure, box: Stock) -> list[Stock]:
 
 def summed(structure: Structure, auxiliary: Auxiliary) -> set[str]:
     """The keys of the boxes that it adds up, if that is all it does."""
-    try:
-        nodes = [
-            each for each in walk(parse(auxiliary.formula)) if not (isinstance(each, Call) and each.function == "+")
-        ]
-    except FormulaError:
+    if auxiliary.curve or not is_readable(auxiliary.formula):
         return set()
-    boxes = {
-        key(each.name) for each in nodes if isinstance(each, Name) and isinstance(structure.find(each.name), Stock)
-    }
-    return boxes if len(boxes) == len(nodes) and not auxiliary.curve else set()
+    terms = [each for each in walk(parse(auxiliary.formula)) if not (isinstance(each, Call) and each.function == "+")]
+    boxes = {key(each.name) for each in terms if isinstance(each, Name)} & {box.key for box in structure.stocks}
+    return boxes if len(boxes) == len(terms) else set()
 
 
 def sum_of(structure: Structure, keys: set[str]) -> str:
@@ -190,7 +155,7 @@ def _unbranched(structure: Structure, gone: Flow) -> Structure:
     """Those who took a branch go the other way again."""
     if gone.kind != "branch":
         return structure
-    for name in names_in(gone):
+    for name in gone.reads:
         share = f"{written(name)} * "
         if gone.formula.startswith(share):
             siblings = (each for each in structure.flows if key(each.source) == key(gone.source))

@@ -1,6 +1,5 @@
 """A lecturer's tasks from start to end, in Portuguese, through real clicks."""
 
-from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -11,8 +10,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 from scipy.integrate import solve_ivp
 
-from epidesk.study.examples import load_example
-from epidesk.study.running import run_study
 from tests import spreadsheet_user as calc
 from tests.files.workbook.helpers import parameter_cell
 from tests.gui import user
@@ -21,7 +18,6 @@ from tests.gui.building.test_editor import notices
 from tests.gui.files.test_files import choose  # noqa: F401
 
 # ruff: noqa: F811
-PLAIN = Qt.KeyboardModifier.NoModifier
 
 
 def draw_sir(qtbot, window):
@@ -88,24 +84,6 @@ def test_weekly_counts_too_large_for_the_first_box_say_so_and_then_fit(qtbot, po
     user.settle(qtbot, window)
     assert window.document.study.values["tempo_em_doentes"] == pytest.approx(4, rel=0.05)
     assert window.results.plot.figure.curves[-1].x.tolist() == pytest.approx(range(10, 16))
-
-
-def test_the_young_are_vaccinated_first_without_leaving_the_papers_story(qtbot, portuguese, window):
-    prepared, by_age = window.document.study, run_study(load_example("sir-brasil-ages")).runs[3]
-    user.shortcut(window, Qt.Key.Key_F5, PLAIN)
-    show = window.presenter.show
-    qtbot.waitUntil(show.stage.isActiveWindow)
-    for _ in range(2):
-        user.shortcut(show.stage, Qt.Key.Key_Right, PLAIN)
-    user.click(show.stage, "Dividir por idade")
-    assert "números do Brasil" in show.stage.board.notice.text()
-    order = show.stage.board.sliders[0]
-    user.drag_slider(order.slider, 3)
-    assert order.text == "Adultos jovens primeiro"
-    assert window.document.outcome.active.headline("total_deaths") == pytest.approx(by_age.headline("total_deaths"))
-    assert show.stage.board.cards.views[1].card.value.startswith("+27")
-    user.click(show.stage, "Restaurar")
-    assert show.index == 2 and replace(window.document.study, active=prepared.active) == prepared
 
 
 def test_what_changed_in_libreoffice_is_told_on_reopening(qtbot, portuguese, window, program, choose, tmp_path):

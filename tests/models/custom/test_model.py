@@ -15,6 +15,7 @@ from epidesk.core.i18n import speaking
 from epidesk.engine.flows.solving.solution import solve
 from epidesk.engine.flows.structure import Method
 from epidesk.files.workbook import save_workbook
+from epidesk.models.custom.model import Custom
 from epidesk.study import edit
 from epidesk.study.building.custom import study_of
 from epidesk.study.running import run_study
@@ -71,6 +72,29 @@ def test_the_axis_and_the_cards_are_in_the_models_own_time():
     figure = build_figure(outcome, "compartments")
     assert (figure.x.label, figure.curves[0].x[:2].tolist()) == ("Time (months)", [1, 1.25])
     assert "day" not in " ".join(f"{each.value} {each.period}" for each in cards(outcome))
+
+
+@pytest.mark.parametrize(
+    ("unit", "title"),
+    [("Weeks", "Semanas até o pico"), ("anos", "Anos até o pico"), ("Trimestres", "Trimestres – Tempo até o pico")],
+)
+def test_the_time_to_the_peak_names_its_unit(unit, title):
+    with speaking("pt_BR"):
+        own, daily = (
+            next(card for card in cards(run_study(study_of(sir(unit=each)))) if "até o pico" in card.title)
+            for each in (unit, "")
+        )
+    assert (own.title, f"{own.value} dias") == (title, daily.value)
+
+
+def test_a_fit_reads_each_scenarios_own_solution_whether_or_not_it_is_kept():
+    plain, times = study_of(sketch(**DECAY, stop=30)), np.array([3.5, 9.0])
+    runs = [run_study(each).active for each in (plain, intervened(plain.definition, "set-k", start=4, amount=0.5))]
+    for run, exponent in zip(runs, ([0.35, 0.9], [0.35, 2.9]), strict=True):
+        kept, afresh = (model.solved(run, stop=9) for model in (plain.model, Custom((), plain.definition)))
+        assert (kept.times[-1], afresh.times[-1]) == (30, 9)
+        assert kept.value("s", times).tolist() == afresh.value("s", times).tolist()
+        np.testing.assert_allclose(kept.value("s", times), np.exp(-np.array(exponent)), rtol=1e-5)
 
 
 def test_a_long_run_is_thinned_to_fit_and_keeps_its_end():

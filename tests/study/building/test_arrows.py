@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.engine.flows.solving.order import problems
-from epidesk.engine.flows.structure import Structure
+from epidesk.engine.flows.structure import Clock, Structure
 from epidesk.study.building import arrows, variables
 from epidesk.study.building.custom import study_of
 from epidesk.study.running import run_study
@@ -48,6 +48,15 @@ def test_an_arrow_between_two_boxes(kind, left):
 def test_arrows_to_and_from_outside():
     assert run(drawn("A", ("", "A", "arrivals")))["a"] == pytest.approx(1000 + DAYS)
     assert run(drawn("A", ("A", "", "deaths")))["a"] == pytest.approx(1000 * np.exp(-DAYS / (365 * 75)))
+
+
+@pytest.mark.parametrize(("unit", "days"), [("Weeks", 7), ("meses", 365.25 / 12), ("Years", 365.25)])
+@pytest.mark.parametrize(
+    "step", [("A", "B", "vaccination"), ("A", "B", "seasonal"), ("", "A", "arrivals"), ("A", "", "deaths")]
+)
+def test_days_and_years_are_as_long_in_a_model_with_another_unit_of_time(step, unit, days):
+    other = replace(drawn("A B"), clock=Clock(stop=365 / days, step=1 / days, unit=unit))
+    assert run(arrows.add_arrow(other, *step))["a"] == pytest.approx(run(drawn("A B", step))["a"], rel=1e-3)
 
 
 def test_a_seasonal_seir_with_births_agrees_with_scipy():

@@ -60,8 +60,7 @@ def _span(first: Token, last: Token | None = None) -> Span:
 def _name(parts: list[Token]) -> Name:
     subscript = parts[-1] if parts[-1].type == "SUBSCRIPT" else ""
     words = parts[:-1] if subscript else parts
-    text = unquoted(words[0]) if words[0].type == "QUOTED" else " ".join(words)
-    return Name(text + subscript, _span(parts[0], parts[-1]))
+    return Name(unquoted(" ".join(words)) + subscript, _span(parts[0], parts[-1]))
 
 
 def _function(parts: list[Token]) -> str:

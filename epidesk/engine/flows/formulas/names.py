@@ -27,4 +27,10 @@ def written(name: str) -> str:
 
 
 def unquoted(text: str) -> str:
-    return re.sub(r'\\(["\\])', r"\1", text[1:-1])
+    """A name that may be in quotes."""
+    return re.sub(r'\\(["\\])', r"\1", text[1:-1]) if re.fullmatch(QUOTED, text) else text
+
+
+def words_in(text: str) -> list[tuple[str, tuple[int, int]]]:
+    """All that could be a name, with its place. The text need not be a whole formula."""
+    return [(unquoted(each[0]), each.span()) for each in re.finditer(f"{QUOTED}|(?<![\\w$]){WORD}", text)]

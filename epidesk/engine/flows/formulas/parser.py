@@ -7,7 +7,7 @@ from functools import lru_cache
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
 from epidesk.engine.flows.formulas.functions import FUNCTIONS, MANY
-from epidesk.engine.flows.formulas.tree import Call, FormulaError, Node, Span, walk
+from epidesk.engine.flows.formulas.tree import Call, FormulaError, Node, Span, references, walk
 
 LONGEST = 4000
 """Characters in a formula."""
@@ -48,3 +48,16 @@ def check_arguments(tree: Node) -> Node:
 def parse(formula: str) -> Node:
     """Raises `FormulaError`. Names are not looked up."""
     return check_arguments(read(formula))
+
+
+def is_readable(formula: str) -> bool:
+    try:
+        parse(formula)
+    except FormulaError:
+        return False
+    return True
+
+
+def names_in(formula: str) -> list[str]:
+    """The variables and tables as it spells them, each once. There are none in one that cannot be read."""
+    return list(dict.fromkeys(each.name for each in references(parse(formula)))) if is_readable(formula) else []

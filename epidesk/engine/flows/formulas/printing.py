@@ -1,17 +1,20 @@
 """Writing a tree as text, and renaming within a formula."""
 
-import re
 from collections.abc import Callable, Mapping
 
 from epidesk.core.i18n import PORTUGUESE, language
 from epidesk.engine.flows.formulas.functions import FUNCTIONS, aliased
-from epidesk.engine.flows.formulas.names import QUOTED, WORD, key, unquoted, written
+from epidesk.engine.flows.formulas.names import key, words_in, written
 from epidesk.engine.flows.formulas.parser import parse
 from epidesk.engine.flows.formulas.tree import NEGATE, Apply, Call, FormulaError, Literal, Name, Node, references
 
 _LEVELS = (("OR",), ("AND",), ("=", "<>"), ("<", "<=", ">", ">="), ("+", "-"), ("*", "/", "MOD"), (NEGATE,), ("^",))
 _BINDING = {operator: level for level, operators in enumerate(_LEVELS, 1) for operator in operators}
 _UNARY, _ATOM = _BINDING[NEGATE], len(_LEVELS) + 1
+
+
+def number_text(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")
 
 
 def to_text(tree: Node, *, portuguese: bool = False, spell: Callable[[str], str] = written) -> str:
@@ -27,7 +30,7 @@ def to_text(tree: Node, *, portuguese: bool = False, spell: Callable[[str], str]
     def write(node: Node) -> tuple[str, int]:
         match node:
             case Literal(value):
-                text = repr(float(value)).removesuffix(".0")
+                text = number_text(value)
                 return text.replace(".", ",") if portuguese else text, _UNARY if value < 0 else _ATOM
             case Name(name):
                 return spell(name), _ATOM
@@ -69,8 +72,7 @@ def renamed(formula: str, old: str, new: str) -> str:
     try:
         found = [(each.name, each.span) for each in references(parse(formula))]
     except FormulaError:
-        words = re.finditer(f"({QUOTED})|(?<![\\w$]){WORD}", formula)
-        found = [(unquoted(each[0]) if each[1] else each[0], each.span()) for each in words]
+        found = words_in(formula)
     for start, end in sorted((span for name, span in found if key(name) == key(old)), reverse=True):
         formula = formula[:start] + written(new) + formula[end:]
     return formula

@@ -1,31 +1,23 @@
 """The automatic method: Dormand and Prince's, with steps chosen to hold the error. A batch's draws share them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from epidesk.core.series import Array
-from epidesk.engine.flows.solving.generated import trial_step, trial_step_on_arrays
-from epidesk.engine.flows.solving.operations import COMPARISONS
-from epidesk.engine.flows.solving.program import CURVE, Follows, Program
+from epidesk.engine.flows.solving.generated import trial_on_arrays, trial_on_floats
+from epidesk.engine.flows.solving.program import CURVE, Follows
 from epidesk.engine.flows.solving.setting import Setting
 
 TOLERANCE = 3e-6
 """A step's error in a stock, relative to that stock, since an epidemic can come back from almost nothing."""
-_SWITCHES = (*COMPARISONS, "INT", "MOD", "MIN", "MAX", "ABS", CURVE)
 _INSIDE = 1e-7
 """The part of a step by which a stretch's ends are read from within, so that a jump on an end is no jump."""
 _LONGEST, _SHORTEST, _SHORTEST_SWITCHING = 16, 1e-6, 1 / 16
 """In the model's own steps. The last is for a rule that keeps switching on and off."""
 _PATIENCE, _MOST_TRIALS, _MOST_WORK = 1500, 100_000, 1e8
-
-
-def _switches(program: Program) -> list[int]:
-    moving = Follows.TIME | Follows.STOCK
-    used = program.needed(program.rates)
-    return [each for each in used if program.instructions[each].kind in _SWITCHES and program.follows[each] & moving]
 
 
 def _breaks(setting: Setting) -> tuple[set[int], set[int]]:
@@ -34,7 +26,7 @@ def _breaks(setting: Setting) -> tuple[set[int], set[int]]:
     A long step could otherwise pass over a pulse.
     """
     program, steps = setting.program, setting.steps
-    timed = [each for each in _switches(program) if not program.follows[each] & Follows.STOCK]
+    timed = [each for each in program.switches if not program.follows[each] & Follows.STOCK]
     if not timed:
         return set(), set()
     moments = (steps[:-1, None] + np.array([_INSIDE, 0.5, 1 - _INSIDE]) * setting.clock.step).ravel()
@@ -62,10 +54,12 @@ class AdaptivePath:
 
     def __init__(self, setting: Setting) -> None:
         self._width, self._count = setting.width, len(setting.initial)
-        self._moments = [float(setting.steps[0])]
-        self._states: list[Any] = list(setting.state)
-        self._shapes: list[Any] = []
-        """For each step: the rates at its start and at its end, and its bulge."""
+        self._moments: list[float] = []
+        self._kept: list[Any] = []
+        """At each moment: the state, its rates, and the bulge of the step that led there.
+
+        The moment between two stretches comes twice, since the rates jump there.
+        """
         self.stuck: tuple[float, Sequence[float], int] | None = None
         """The time and state at which to look for the cause, and the stock with the largest error."""
         self._integrate(setting)
@@ -73,23 +67,29 @@ class AdaptivePath:
 
     def _integrate(self, setting: Setting) -> None:
         program, batch, unit, state = setting.program, bool(setting.width), setting.clock.step, setting.state
-        trial = trial_step_on_arrays(self._count, self._width) if batch else trial_step(self._count)
+        bind = trial_on_arrays(program, self._width) if batch else trial_on_floats(program)
         steps, inside = setting.steps.tolist(), _INSIDE * unit
         sizes, length = np.abs(np.array(state)), steps[-1] - steps[0]
         floor = 1e-6 * float(np.min(sizes, where=sizes > 1e-20, initial=1.0))
         cost = 6 * len(program.needed(program.rates)) + 60 * self._count + 1
-        allowed, switches = min(_MOST_TRIALS, _MOST_WORK / cost), _switches(program)
+        allowed, switches = min(_MOST_TRIALS, _MOST_WORK / cost), program.switches
         # The estimate of a step's error is too low where a formula switches within it.
         usual = TOLERANCE / (10 if any(program.follows[each] & Follows.STOCK for each in switches) else 1)
         longest, shortest, wanted, trials = max(_LONGEST * unit, length / 200), _SHORTEST * unit, unit / 4, 0
         breaks, troubled = _breaks(setting)
-        for first, last, rates in setting.stretches(breaks):
+        moments, kept = self._moments, self._kept
+        for first, last, (rates, trial) in setting.stretches(bind, breaks):
             now, end, tolerance = steps[first], steps[last], TOLERANCE / 300 if first in troubled else usual
-            slopes = rates(now + inside, *state)
-            while now < end:
-                finishes = now + 1.05 * wanted >= end
-                step, after = (end - now, end) if finishes else (wanted, now + wanted)
-                new, ends, bulge, errors = trial(rates, now, after - inside * finishes, step, state, slopes, floor)
+            slopes, far_enough = rates(now + inside, *state), min(end, steps[setting.reach])
+            moments.append(now)
+            kept += (*state, *slopes, *slopes)
+            while now < far_enough:  # the steps are those of the whole run, wherever it is stopped
+                if finishes := now + 1.05 * wanted >= end:
+                    step, after = end - now, end
+                    new, ends, bulge, errors = trial(now, end - inside, step, state, slopes, floor)
+                else:
+                    step, after = wanted, now + wanted
+                    new, ends, bulge, errors = trial(now, after, step, state, slopes, floor)
                 if batch and np.isnan(errors.max()):  # draws that were given up no longer count
                     errors = np.where(np.isfinite(state[0]).all(axis=0), errors, 0.0)
                 error = (float(errors.max()) if batch else sum(errors)) * step / tolerance
@@ -113,12 +113,12 @@ class AdaptivePath:
                     elif failed:
                         self.stuck = after, state, int(np.argmax(errors))
                         return
-                self._moments.append(after)
-                self._states += new
-                self._shapes += (*slopes, *ends, *bulge)
+                moments.append(after)
+                kept += new + ends + bulge
                 now, state, slopes = after, new, ends
                 if not finishes or step >= wanted:
-                    wanted = max(min(step * (0.9 * error**-0.2 if error > 2e-4 else 5.0), longest), shortest)
+                    wanted = step * (0.9 * error**-0.2 if error > 2e-4 else 5.0)
+                    wanted = longest if wanted > longest else shortest if wanted < shortest else wanted
 
     def _unstable(self, state: Any, new: Any, error: Any, switching: bool) -> Any:
         """A jump leaves a small error however short the step, and that is accepted. A large one is not."""
@@ -127,35 +127,40 @@ class AdaptivePath:
         return ~((error <= TOLERANCE) | np.isfinite(error) & (small | switching & (error < 0.05)))
 
     @cached_property
+    def _table(self) -> Array:
+        """What a single run kept, by moment, part and stock."""
+        return np.fromiter(self._kept, float, len(self._kept)).reshape(len(self.times), 3, self._count)
+
+    @cached_property
     def states(self) -> Array:
         """By time and stock, and in a batch by draw."""
-        states = np.array(self._states)
-        return states if self._width else states.reshape(len(self.times), self._count)
+        return np.array(self._kept[::3]) if self._width else self._table[:, 0]
 
     @property
     def final(self) -> Array:
-        return np.asarray(self._states[-1] if self._width else self.states[-1])
+        return np.asarray(self._kept[-3] if self._width else self.states[-1])
 
-    @cached_property
-    def _shape_table(self) -> Array:
-        return np.array(self._shapes).reshape(len(self.times) - 1, 3, self._count)
+    def reader(self, moments: Array) -> Callable[[int], Array]:
+        """From a stock's place to its values. `moments` must not fall."""
+        step = np.searchsorted(self.times[1:-1], moments, side="right")
+        began = self.times[step]
+        length = self.times[step + 1] - began
+        gone = (moments - began) / length
+        left = 1 - gone
+        arch = length * gone * left
+        weights = np.array((gone * gone * (1 + 2 * left), arch * left, -arch * gone, arch * gone * left))
 
-    def at(self, stock: int, moments: Array) -> Array:
-        """`moments` must not fall."""
-        step = np.clip(np.searchsorted(self.times, moments, side="right") - 1, 0, len(self.times) - 2)
-        length = np.diff(self.times)[step]
-        gone = (moments - self.times[step]) / length
-        arch = length * gone * (1 - gone)
-        weights = np.column_stack(
-            (np.ones(len(gone)), gone**2 * (3 - 2 * gone), arch * (1 - gone), -arch * gone, arch * gone * (1 - gone))
-        )
-        if not self._width:
-            values = self.states[:, stock]
-            terms = np.column_stack((values[:-1], np.diff(values), self._shape_table[:, :, stock]))
-            return np.asarray(np.einsum("tw,tw->t", weights, terms[step]))
-        held = [each[stock] for each in self._states]
-        result, (used, firsts) = np.empty((len(moments), self._width)), np.unique(step, return_index=True)
-        for at, first, last in zip(used.tolist(), firsts.tolist(), [*firsts[1:].tolist(), len(step)], strict=True):
-            shapes = [each[stock] for each in self._shapes[3 * at : 3 * at + 3]]
-            np.matmul(weights[first:last], [held[at], held[at + 1] - held[at], *shapes], out=result[first:last])
-        return result
+        def single(stock: int) -> Array:
+            values, rates, bulges = self._table[:, :, stock].T
+            terms = np.array((values[1:] - values[:-1], rates[:-1], rates[1:], bulges[1:]))
+            return np.asarray(values[step] + np.einsum("wt,wt->t", weights, terms.take(step, axis=1)))
+
+        def batch(stock: int) -> Array:
+            result, (used, firsts) = np.empty((len(moments), self._width)), np.unique(step, return_index=True)
+            mixing = np.column_stack((np.ones(len(moments)), *weights))
+            for at, first, last in zip(used.tolist(), firsts.tolist(), [*firsts[1:].tolist(), len(step)], strict=True):
+                before, rate, _, after, end, bulge = (each[stock] for each in self._kept[3 * at : 3 * at + 6])
+                np.matmul(mixing[first:last], [before, after - before, rate, end, bulge], out=result[first:last])
+            return result
+
+        return batch if self._width else single

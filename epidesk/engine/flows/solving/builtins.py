@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial, reduce
 
-from epidesk.engine.flows.solving.program import TIME, Follows, Program
+from epidesk.engine.flows.solving.program import MOVING, TIME, Follows, Program
 from epidesk.engine.flows.structure import Method
 
 HOLDING = {
@@ -17,7 +17,7 @@ _SLACK = 1e-9
 
 def _on_the_step(program: Program, number: int) -> int:
     """A function of time alone, held through each step, so that `TIME = 10` lasts as long as under Euler's method."""
-    if program.follows[number] & (Follows.TIME | Follows.STOCK) != Follows.TIME:
+    if program.follows[number] & MOVING != Follows.TIME:
         return number
     add, clock = program.add, program.structure.clock
     start, step = program.number(clock.start), program.number(clock.step)

@@ -11,7 +11,7 @@ from epidesk.engine.flows.problems import ModelError, problem_in
 from epidesk.engine.flows.solving import builtins
 from epidesk.engine.flows.solving.balance import Balance
 from epidesk.engine.flows.solving.order import in_order, problems, read_first
-from epidesk.engine.flows.solving.program import CURVE, GIVEN, PARAMETER, STOCK, TIME, Follows, Program, too_much
+from epidesk.engine.flows.solving.program import CURVE, GIVEN, MOVING, PARAMETER, STOCK, TIME, Program, too_much
 from epidesk.engine.flows.structure import Auxiliary, Flow, Method, Stock, Structure, Variable
 
 HIGHEST_ORDER, MOST_HIDDEN = 100, 1000
@@ -116,7 +116,7 @@ class _Lowering:
         program, zero = self.program, self.program.number(0)
         if program.structure.clock.method is not Method.EULER:
             message = tr("A fixed DELAY needs Euler's method. Choose it under “The whole model”, or use DELAYN.")
-        elif program.follows[time] & (Follows.TIME | Follows.STOCK):
+        elif program.follows[time] & MOVING:
             message = tr("The length of a fixed DELAY cannot change during the run. Use DELAYN.")
         else:
             return [zero, entering, zero]

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import IntFlag, auto
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from epidesk.core.i18n import tr
 from epidesk.engine.flows.formulas.tree import Span
 from epidesk.engine.flows.problems import ModelError, Problem
-from epidesk.engine.flows.solving.operations import OPERATIONS, Operation, reading
+from epidesk.engine.flows.solving.operations import COMPARISONS, OPERATIONS, Operation, reading
 from epidesk.engine.flows.structure import Structure, Variable
 
 MOST_OPERATIONS = 50_000
 NUMBER, GIVEN, PARAMETER, TIME, STOCK, CURVE = "number", "given", "parameter", "time", "stock", "curve"
 """`GIVEN` is a parameter at the start, and `PARAMETER` the same as interventions change it."""
+_SWITCHES = (*COMPARISONS, "INT", "MOD", "MIN", "MAX", "ABS", CURVE)
 
 
 class Follows(IntFlag):
@@ -21,6 +23,7 @@ class Follows(IntFlag):
     STOCK = auto()
 
 
+MOVING = int(Follows.TIME | Follows.STOCK)
 _FOLLOWS = {PARAMETER: Follows.PARAMETER.value, TIME: Follows.TIME.value, STOCK: Follows.STOCK.value}
 
 
@@ -115,6 +118,12 @@ class Program:
             else:
                 found[number] = parameters[detail] if parameters and kind == PARAMETER else given[detail]
         return found
+
+    @cached_property
+    def switches(self) -> list[int]:
+        """The instructions at which the rates can jump or bend during a run."""
+        used = self.needed(self.rates)
+        return [each for each in used if self.instructions[each].kind in _SWITCHES and self.follows[each] & MOVING]
 
     def leaves(self, wanted: Sequence[int], *kinds: str) -> set[Any]:
         """The parameters or stocks that these instructions read."""

@@ -1,6 +1,6 @@
 """A program with its values: where it starts, and the stretches over which its parameters hold still."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from epidesk.core.series import Array
 from epidesk.engine.arrays import Number
 from epidesk.engine.flows import times
-from epidesk.engine.flows.solving.generated import Rates, binder
+from epidesk.engine.flows.solving.generated import Bind, T
 from epidesk.engine.flows.solving.program import Program
 
 
@@ -22,8 +22,10 @@ class Setting:
         self.clock = clock = program.structure.clock
         self.inputs = {name: rows if width else rows.reshape(len(rows)) for name, rows in inputs.items()}
         self.steps = times.steps(clock)
+        self.reach = len(self.steps) - 1
+        """The last step that is wanted."""
         if stop is not None:
-            self.steps = self.steps[: max(int(np.searchsorted(self.steps, stop)), 1) + 1]
+            self.reach = min(max(int(np.searchsorted(self.steps, stop)), 1), self.reach)
         self._stride = times.stride(clock)
         self.given = self.parameters(clock.start)
         found = program.evaluate(program.initial, self.given, arrays=bool(width))
@@ -46,14 +48,16 @@ class Setting:
                 found[name] = value if np.ndim(value) else float(value)
         return found
 
-    def stretches(self, breaks: Any = ()) -> Iterator[tuple[int, int, Rates]]:
-        """The first and last step of each, with its rates. They also end at the steps in `breaks`."""
-        last, bind = len(self.steps) - 1, binder(self.program, bool(self.width))
+    def stretches(self, bind: Bind[T], breaks: Iterable[int] = ()) -> Iterator[tuple[int, int, T]]:
+        """The first and last step of each, with what `bind` gives for it. They also end at the steps in `breaks`."""
+        last = len(self.steps) - 1
         changes = {0}
         for rows in self.inputs.values():
             changed = (rows[1:] != rows[:-1]).reshape(len(rows) - 1, -1).any(axis=1)
             changes.update(((np.flatnonzero(changed) + 1) * self._stride).tolist())
         for first, end in pairwise([*sorted(each for each in changes.union(breaks) if each < last), last]):
+            if first >= self.reach:
+                return
             if first in changes:
-                rates = bind(self.given, self.parameters(self.steps[first]))
-            yield first, end, rates
+                bound = bind(self.given, self.parameters(self.steps[first]))
+            yield first, end, bound

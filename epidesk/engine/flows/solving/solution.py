@@ -1,6 +1,7 @@
 """Running a structure, once or for a batch of draws, and reading any variable at any time."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -25,22 +26,19 @@ class Solution:
     def __init__(self, setting: Setting, limited: bool) -> None:
         self._setting, self._program = setting, setting.program
         self._path = (AdaptivePath if setting.clock.method is Method.AUTOMATIC else FixedPath)(setting)
-        self.times = setting.steps[:: times.stride(setting.clock)]
+        self.times = setting.steps[: setting.reach + 1 : times.stride(setting.clock)]
         """The rows of the results."""
         self._floored = [at for at, stock in enumerate(self._program.structure.stocks) if stock.non_negative]
         self.limited = limited
         """Some non-negative stock ran out, so its outflows were cut."""
-        self._stocks: dict[int, Array] = {}
 
-    def _stock(self, at: int, moments: Array) -> Array:
-        if moments is self.times and at in self._stocks:
-            return self._stocks[at]
-        values = self._path.at(at, moments)
-        if at in self._floored:
-            values = np.maximum(values, 0.0)
-        if moments is self.times:
-            self._stocks[at] = values
-        return values
+    def _stocks(self, moments: Array) -> Callable[[int], Array]:
+        read, floored = self._path.reader(moments), self._floored
+        return lambda at: np.maximum(read(at), 0.0) if at in floored else read(at)
+
+    @cached_property
+    def _rows(self) -> Callable[[int], Array]:
+        return cache(self._stocks(self.times))
 
     def _read(self, numbers: list[int], moments: Array) -> list[Array]:
         setting = self._setting
@@ -51,7 +49,7 @@ class Solution:
                 arrays=True,
                 parameters=setting.parameters(moments),
                 time=setting.shaped(moments),
-                stock=lambda at: self._stock(at, moments),
+                stock=self._rows if moments is self.times else self._stocks(moments),
             )
         shape = (len(moments), setting.width) if setting.width else (len(moments),)
         return [found[each] if np.shape(found[each]) == shape else np.full(shape, found[each]) for each in numbers]
@@ -62,7 +60,7 @@ class Solution:
         rising, places = np.unique(np.asarray(moments, dtype=float), return_inverse=True)
         steps, slack = self._setting.steps, 1e-9 * self._setting.clock.step
         values = self._read([number], rising)[0][places]
-        values[((rising < steps[0] - slack) | (rising > steps[-1] + slack))[places]] = np.nan
+        values[((rising < steps[0] - slack) | (rising > steps[self._setting.reach] + slack))[places]] = np.nan
         return values
 
     def value(self, name: str, moments: ArrayLike | None = None) -> Array:
@@ -78,7 +76,7 @@ class Solution:
         names, numbers = list(self._program.values), list(self._program.values.values())
         found = self._read(numbers, self.times)
         for row in np.flatnonzero(~np.isfinite(found).all(axis=0))[:1]:
-            state = [self._stock(at, self.times)[row] for at in range(len(self._program.rates))]
+            state = [self._rows(at)[row] for at in range(len(self._program.rates))]
             if error := diagnosis.impossible_formula(self._setting, numbers, self.times[row], state):
                 raise error
         return dict(zip(names, found, strict=True))
@@ -98,14 +96,15 @@ class Solution:
         """Why a single run did not reach the end."""
         setting, path, rates = self._setting, self._path, self._program.rates
         sizes, stuck = np.abs(path.states), getattr(path, "stuck", None)
+        if stuck is None and sizes.max(initial=0.0) < diagnosis.RUNAWAY:
+            return None
         for row in np.flatnonzero(~(sizes < diagnosis.RUNAWAY).all(axis=1))[:1]:
             stock, before = int(np.argmin(sizes[row] < diagnosis.RUNAWAY)), max(row - 1, 0)
             wanted = rates if row else self._program.initial
             suspects = (diagnosis.impossible_formula(setting, wanted, at, path.states[before]) for at in
                         (path.times[before], path.times[row], path.times[[before, row]].mean()))  # fmt: skip
             return next(filter(None, suspects), None) or self._in_passing(before, stock, path.times[row])
-        if stuck is None:
-            return None
+        assert stuck
         time, state, stock = stuck
         for at in (path.times[-1], time, *setting.steps[abs(setting.steps - time) < 1e-3 * setting.clock.step]):
             if error := diagnosis.impossible_formula(setting, rates, at, state):

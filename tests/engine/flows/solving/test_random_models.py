@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from epidesk.engine.flows.solving import generated
 from epidesk.engine.flows.solving.solution import solve
 from epidesk.engine.flows.structure import Method
 from tests.engine.flows.sketches import sketch
@@ -79,6 +80,14 @@ def test_a_batch_is_its_draws(seed, method):
     for at in range(3):
         single = stocks(structure, solve(structure, {"k0": drawn[at]}, {"k1": changed[:, at]}))
         np.testing.assert_allclose(batch[..., at], single, atol=2e-5 * start.sum())
+
+
+def test_a_model_too_large_to_write_into_each_stage_runs_alike(monkeypatch):
+    structure = random_model(3)[0]
+    inlined = stocks(structure, solve(structure))
+    monkeypatch.setattr(generated, "_MOST_INLINED", 0)
+    generated.trial_on_floats.cache_clear()
+    assert stocks(structure, solve(structure)).tolist() == inlined.tolist()
 
 
 def test_totals_and_an_early_stop():

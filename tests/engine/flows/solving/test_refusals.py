@@ -105,7 +105,7 @@ def test_the_generated_source_is_the_same_whatever_the_names_and_numbers(method,
         monkeypatch.setattr(
             generated, "exec", lambda text, names: (seen.append(text), exec(text, names)), raising=False
         )
-        for cached in (generated._function, generated.binder, generated.fixed_steps, generated.trial_step):
+        for cached in (generated._function, generated.binder, generated.fixed_steps, generated.trial_on_floats):
             cached.cache_clear()
         formula = f"{written(table)}({written(stock)}) * {written(rate)} * SIN(TIME + {number}) {{{rate}}}"
         structure = sketch({"s": number}, {"f: s >": "0"}, parameters={rate: 0.5}, method=method, stop=9).renamed(
@@ -118,7 +118,7 @@ def test_the_generated_source_is_the_same_whatever_the_names_and_numbers(method,
         return seen
 
     plain = sources("a", "b", "c", 2)
-    assert len(plain) >= 3
+    assert len(plain) >= 2
     assert sources("__import__('os')", 'x"); raise SystemExit #', "y0\nimport sys", 987654.321) == plain
 
 

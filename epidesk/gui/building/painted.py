@@ -22,7 +22,7 @@ def variable_of(part: str) -> str:
     return part.partition(" ")[0]
 
 
-class Sheet(QWidget):
+class PaintedDiagram(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.drawing = DiagramDrawing("", "", (), ())
