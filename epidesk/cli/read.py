@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 from datetime import date, timedelta
 from math import isnan
 from pathlib import Path
@@ -23,8 +24,11 @@ if TYPE_CHECKING:
     from epidesk.surveillance.counts import Counts
 
 _SERIES = ("deaths", "cases", "admissions", "doses", "mobility", "isolation", "rt", "icu_in_use", "ward_in_use")
-_FLAGS = {"year": "year-of-data"}
-"""For the choices whose flag is not their name."""
+_ANSWERS = [each.name for each in fields(Choices) if each.name not in ("sheet", "columns", "series")]
+
+
+def _flag(choice: str) -> str:
+    return "year-of-data" if choice == "year" else choice.replace("_", "-")
 
 
 def register(commands: Commands) -> None:
@@ -76,19 +80,8 @@ def _correction(text: str) -> tuple[str, Meaning]:
 
 def _choices(arguments: argparse.Namespace, series: str) -> Choices:
     choices = Choices(arguments.sheet, FrozenMap(map(_correction, arguments.column)), series=series)
-    for name in (
-        "dates",
-        "decimal",
-        "year",
-        "week_dates",
-        "population",
-        "blank",
-        "disease",
-        "cases",
-        "dated_by",
-        "located_by",
-    ):
-        flag = _FLAGS.get(name, name.replace("_", "-"))
+    for name in _ANSWERS:
+        flag = _flag(name)
         if answer := getattr(arguments, flag.replace("-", "_"), None):
             try:
                 choices = choices.answered(name, answer)
@@ -117,7 +110,7 @@ def _opened(arguments: argparse.Namespace, series: str) -> "Iterator[tuple[list[
                 raise EpiDeskError(message.format(file=drafts[0].name, name=heading, names=", ".join(headings)))
         yield list(map(Table, drafts)), choices
     except Ambiguous as question:
-        flag = _FLAGS.get(question.choice, question.choice)
+        flag = _flag(question.choice)
         answers = [f"\n  --{flag} {value}  ({label})" for value, label in question.answers.items()]
         typed = f"\n  --{flag} {'2024' if question.choice == 'year' else 'N'}"
         raise EpiDeskError(f"{question}{''.join(answers) or typed}") from None
@@ -161,6 +154,7 @@ def _print_weeks(counts: "Counts") -> None:
 
 def _read(arguments: argparse.Namespace) -> None:
     from epidesk.files.tables.counting.vaccines import added
+    from epidesk.files.tables.opening.containers import name_of
 
     data = read_data(arguments, arguments.series or "deaths")
     kinds = {
@@ -168,7 +162,7 @@ def _read(arguments: argparse.Namespace) -> None:
     }
     present = [kind for kind, names in kinds.items() if names]
     kind = arguments.series or next(iter(present), "deaths")
-    file = ", ".join(path.name for path in _paths(arguments))
+    file = name_of(_paths(arguments))
     if kind not in present:
         message = tr("{file} has no series “{name}” for this region. It has: {names}.")
         raise EpiDeskError(message.format(file=file, name=kind, names=", ".join(present or data.series)))

@@ -52,6 +52,8 @@ class Counts:
     """The publisher's estimate of the final counts, with its interval: `[value, low or high, place, period]`."""
     by_delay: Array | None = None
     """From a line list, all places together: `[period, d]` were entered `d` periods after their own."""
+    home: str = ""
+    """The code of the place whose list of patients this is. Other places have only the patients who appear in it."""
 
     def __post_init__(self) -> None:
         for each in (self.values, self.nowcast, self.by_delay):
@@ -117,4 +119,4 @@ class Counts:
         if self.step == WEEK:
             return self
         sunday = self.start + timedelta(-self.start.toordinal() % WEEK)
-        return Counts(self.series, sunday, WEEK, self.places, self.in_weeks(self.values))
+        return Counts(self.series, sunday, WEEK, self.places, self.in_weeks(self.values), home=self.home)

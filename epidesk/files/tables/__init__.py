@@ -27,7 +27,8 @@ def read_region(
 
     Without `choices`, numbers that the file does not name are read as deaths, and the repairs say so.
     """
-    from epidesk.files.tables.table import Draft, Table  # brings in pandas
+    from epidesk.files.tables.draft import Draft
+    from epidesk.files.tables.table import Table  # brings in pandas
 
     choices = choices or Choices(series="deaths")
     table = Table(Draft([Path(path)], choices, progress), lambda done: progress(0.9 * done))

@@ -89,6 +89,13 @@ class Meaning:
     """For a count given as a rate: for how many people."""
 
 
+def parse_people(text: str) -> float:
+    people = parse_number(text, "," if "." in text else ".")  # whole people, so any mark groups thousands
+    if not 1 <= people < 1e11:
+        raise EpiDeskError(tr("“{text}” is not a number of people.").format(text=text[:40]))
+    return people
+
+
 @dataclass(frozen=True)
 class Choices:
     """An empty field is left to the reader."""
@@ -127,10 +134,7 @@ class Choices:
                 raise EpiDeskError(tr("“{text}” is not a year. Write it as 2024.").format(text=text[:40]))
             return replace(self, year=int(text))
         if choice == "population":
-            people = parse_number(text, "," if "." in text else ".")  # whole people, so any mark groups thousands
-            if not 1 <= people < 1e11:
-                raise EpiDeskError(tr("“{text}” is not a number of people.").format(text=text[:40]))
-            return replace(self, population=people)
+            return replace(self, population=parse_people(text))
         changes: dict[str, Any] = {choice: text}
         return replace(self, **changes)
 

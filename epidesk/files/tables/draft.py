@@ -10,11 +10,11 @@ from epidesk.core.progress import Progress, no_progress
 from epidesk.core.text import fold
 from epidesk.files.tables import limits
 from epidesk.files.tables.choices import MEASURES, PLACES, Choices, Role
-from epidesk.files.tables.opening.containers import explained, parts_of, pasted_part
+from epidesk.files.tables.opening.containers import explained, name_of, parts_of, pasted_part, sheets_called
 from epidesk.files.tables.opening.part import Part
 from epidesk.files.tables.recognising.columns import guess_layout
-from epidesk.files.tables.recognising.diseases import ALL, disease_in, is_disease
 from epidesk.files.tables.recognising.layout import NAME, Layout
+from epidesk.surveillance.diseases import ALL, disease_in, is_disease
 
 
 def _usefulness(layout: Layout) -> tuple[bool, ...]:
@@ -52,7 +52,7 @@ class Draft:
     def __init__(self, source: Sequence[Path] | str, choices: Choices, progress: Progress = no_progress) -> None:
         """`source` is pasted text, or files that are parts of one table."""
         self.choices = choices
-        self.name = tr("Pasted cells") if isinstance(source, str) else ", ".join(path.name for path in source)
+        self.name = name_of(source)
         with explained(self.name):
             if isinstance(source, str):
                 parts = [(pasted_part(source), "")]
@@ -68,10 +68,8 @@ class Draft:
             if not laid_out:
                 raise EpiDeskError(tr("It is empty."))
             self.sheets = [part.name for part, _ in laid_out]
-            chosen = [each for each in laid_out if not choices.sheet or fold(each[0].name) == fold(choices.sheet)]
-            if not chosen:
-                message = tr("It has no sheet called “{name}”. It has: {names}.")
-                raise EpiDeskError(message.format(name=choices.sheet, names=", ".join(self.sheets)))
+            wanted = sheets_called(choices.sheet, [part for part, _ in laid_out])
+        chosen = [each for each in laid_out if each[0] in wanted]
         self.other_subjects: list[str] = []
         """The sheets that count another disease or kind of case."""
         if len(source) == 1 and (others := _of_other_subjects(chosen, choices.disease)):

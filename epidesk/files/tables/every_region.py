@@ -16,14 +16,14 @@ from epidesk.files.tables.counting.cleaning import Period, listed_weeks
 from epidesk.files.tables.counting.matrix import Grid, count_matrix, nowcasts, summed
 from epidesk.files.tables.counting.patients import Patients
 from epidesk.files.tables.gathering.place_labels import place_in_name
-from epidesk.files.tables.gathering.regions import Region
+from epidesk.files.tables.gathering.region import Region
 from epidesk.files.tables.gathering.tally import Tally
 from epidesk.files.tables.opening.containers import explained
 from epidesk.files.tables.region_data import CountsData
 from epidesk.files.tables.table import Table
 from epidesk.study.study import Source
 from epidesk.surveillance.counts import Counts, Place
-from epidesk.surveillance.places import place_named
+from epidesk.surveillance.places import RECENT, place_named
 
 
 class _Sums:
@@ -78,12 +78,14 @@ def _from_list(
     table: Table, tally: Tally, sums: _Sums, choices: Choices, until: date | None, progress: Progress
 ) -> CountsData:
     patients = Patients(tally, sums.members, choices, until, progress)
+    home = table.main_region.place(RECENT).code if table.about_home() else ""
     counts, origins = {}, {}
     for role in patients.series:
         grid, own = patients.grid(role), patients.weekly(role)
         places = sums.places(date.fromordinal(int(grid.ends[grid.periods * 3 // 4])).year)
         values = np.array([own[rows].sum(axis=0) for rows in sums.rows.values()])
-        counts[role.value] = Counts(role.value, grid.start, WEEK, places, values, by_delay=patients.by_delay(role))
+        delays = patients.by_delay(role)
+        counts[role.value] = Counts(role.value, grid.start, WEEK, places, values, by_delay=delays, home=home)
         repairs = dict.fromkeys(
             (*patients.remarks(role, weekly=True), *table.about_home(), *say.about_parts(table.draft))
         )

@@ -11,10 +11,10 @@ from epidesk.core.i18n import tr
 from epidesk.core.series import MAX_DAYS, Series
 from epidesk.core.weeks import WEEK
 from epidesk.files.tables.choices import EVENTS
-from epidesk.files.tables.recognising.diseases import disease_title
 from epidesk.files.tables.region_data import CountsData, RegionData, is_dose
 from epidesk.study.study import Source
 from epidesk.surveillance.counts import Counts, Level
+from epidesk.surveillance.diseases import disease_title
 
 
 def _joined_counts(older: Counts, newer: Counts) -> tuple[Counts, bool]:
@@ -40,7 +40,9 @@ def _joined_counts(older: Counts, newer: Counts) -> tuple[Counts, bool]:
     delays = None if latest.by_delay is None else np.pad(latest.by_delay, ((offset, 0), (0, 0)))
     estimates = None if np.isnan(layers[1]).all() else layers[1:]
     all_places = tuple(places[key] for key in order)
-    return Counts(older.series, start, step, all_places, layers[0], nowcast=estimates, by_delay=delays), overlap
+    home = newer.home if older.home == newer.home else ""
+    both = Counts(older.series, start, step, all_places, layers[0], nowcast=estimates, by_delay=delays, home=home)
+    return both, overlap
 
 
 def _joined_sources(older: Source, newer: Source, *, overlap: bool) -> Source:

@@ -12,10 +12,11 @@ from epidesk.core.progress import Progress, no_progress
 from epidesk.core.text import fold, is_summary, is_total, unique_name
 from epidesk.engine.fitting.record import Column, Observations
 from epidesk.files.tables import limits
-from epidesk.files.tables.cells.dates import is_date, read_dates
-from epidesk.files.tables.cells.numbers import DASHES, is_number, read_numbers
+from epidesk.files.tables.cells.date_cell import is_date
+from epidesk.files.tables.cells.dates import read_dates
+from epidesk.files.tables.cells.numbers import DASHES, at_cell, is_number, read_numbers
 from epidesk.files.tables.choices import Ambiguous, Choices
-from epidesk.files.tables.opening.containers import explained, parts_of, pasted_part
+from epidesk.files.tables.opening.containers import explained, name_of, parts_of, pasted_part, sheets_called
 from epidesk.files.tables.opening.part import Part, tidy
 from epidesk.files.tables.recognising.columns import guess_layout
 from epidesk.files.tables.recognising.heading_row import mostly
@@ -104,10 +105,8 @@ def _dates(heading: str, cells: "pd.Series[str]", choices: Choices, remarks: lis
     remarks += dates.repairs
     for line, cell in cells.items():
         if cell and cell not in dates.days:
-            place, problem = tr("Line {line}, column “{column}”: {problem}"), tr("“{text}” is not a date.")
-            return Column(
-                heading, (), True, place.format(line=line, column=heading, problem=problem.format(text=cell[:40]))
-            )
+            problem = tr("“{text}” is not a date.").format(text=cell[:40])
+            return Column(heading, (), True, at_cell(line, heading, problem))
     return Column(heading, tuple(float(dates.days[cell].toordinal()) if cell else None for cell in cells), dated=True)
 
 
@@ -130,10 +129,7 @@ def _part(source: Path | str, choices: Choices, progress: Progress) -> Part:
     parts = [each for each in parts if any(map(_figures, each.head))]
     if not parts:
         raise EpiDeskError(tr("It has no numbers."))
-    chosen = [each for each in parts if not choices.sheet or fold(each.name) == fold(choices.sheet)]
-    if not chosen:
-        message = tr("It has no sheet called “{name}”. It has: {names}.")
-        raise EpiDeskError(message.format(name=choices.sheet, names=", ".join(each.name for each in parts)))
+    chosen = sheets_called(choices.sheet, parts)
     series = [each for each in chosen if sum(_figures(row) > 1 for row in each.head) > 2] or chosen
     if len(series) > 1:
         answers = {each.name: each.name for each in series}
@@ -154,12 +150,11 @@ def read_observations(
     usual_region: str = "",
 ) -> Observations:
     """`source` is a file or pasted text. Of several regions, with none named, it takes the usual one or asks."""
-    name, choices = tr("Pasted cells") if isinstance(source, str) else source.name, choices or Choices()
+    name, choices = name_of(source if isinstance(source, str) else [source]), choices or Choices()
     with explained(name):
         part = _part(source, choices, progress)
-        frame, remarks = _cells(part, progress), []
-        if part.cut_line:
-            remarks.append(tr("Line {line} stops halfway, and was left out.").format(line=part.cut_line))
+        frame = _cells(part, progress)
+        remarks = part.remarks
         dated = [each for each in frame.columns if _holds_dates(each, frame[each])]
         kept = [each for each in frame.columns if each in dated or _holds_numbers(frame[each])]
         if len(frame) < 2 or kept == dated:

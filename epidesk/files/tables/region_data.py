@@ -3,10 +3,11 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 
 from epidesk.core.i18n import tr
 from epidesk.core.series import Series
+from epidesk.core.weeks import midweek
 from epidesk.engine.quantities import Item
 from epidesk.files.tables.choices import Option, Role
 from epidesk.models.parts import observed
@@ -41,7 +42,8 @@ class RegionData:
 
     def midweeks(self, name: str) -> tuple[date, date]:
         """The middle days of its first and last weeks, which say what epidemiological weeks they are."""
-        return self.counts[name].start + timedelta(3), self.counts[name].end - timedelta(3)
+        counts = self.counts[name]
+        return midweek(counts.start), midweek(counts.first_day(counts.periods - 1))
 
     @property
     def sources(self) -> tuple[Source, ...]:

@@ -6,10 +6,12 @@ from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
 from epidesk.files.tables.choices import COUNTS, Choices, Role
 from epidesk.files.tables.draft import Draft
-from epidesk.files.tables.gathering.regions import Region, Regions
+from epidesk.files.tables.gathering.region import Region
+from epidesk.files.tables.gathering.regions import Regions
 from epidesk.files.tables.gathering.store import Store
 from epidesk.files.tables.recognising.headings import is_discarded
 from epidesk.files.tables.recognising.line_lists import is_classification
+from epidesk.surveillance.diseases import ALL, disease_title
 
 
 def about_region(region: Region, members: Sequence[Region], regions: Regions) -> list[str]:
@@ -28,8 +30,7 @@ def about_region(region: Region, members: Sequence[Region], regions: Regions) ->
 
 
 def about_parts(draft: Draft) -> list[str]:
-    message = tr("Line {line} stops halfway and was left out. Is the download complete?")
-    remarks = [message.format(line=part.cut_line) for part, _ in draft.parts if part.cut_line]
+    remarks = [remark for part, _ in draft.parts for remark in part.remarks]
     if draft.other_subjects:
         message = tr("These sheets count another disease or kind of case, and were not read: {names}.")
         remarks.append(message.format(names=", ".join(draft.other_subjects)))
@@ -48,6 +49,9 @@ def about_table(draft: Draft, store: Store, choices: Choices, *, yearless: bool)
         if yearless and year != choices.year and not own.captions.tabnet:
             message = tr("The dates have no year, so {year} was assumed from “{caption}”.")
             remarks.append(message.format(year=year, caption=own.captions.year_source))
+    if layout.usual_disease and not layout.captions.disease and choices.disease in ("", ALL):
+        message = tr("No disease is named, so {disease} was assumed. If it is another, name the file after it.")
+        remarks.append(message.format(disease=disease_title(layout.usual_disease)))
     if lines := list(dict.fromkeys(store.skipped)):
         message = tr("Lines with a total or with no date were left out: {lines}.")
         remarks.append(message.format(lines=", ".join(map(str, lines[:20])) + "…" * (len(lines) > 20)))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from epidesk.core.errors import EpiDeskError
-from epidesk.core.formats import format_date, format_number
+from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress, no_progress
 from epidesk.core.series import Array
@@ -24,23 +24,22 @@ from epidesk.files.tables.counting.daily import Key, Measure
 from epidesk.files.tables.counting.matrix import Grid, nowcasts
 from epidesk.files.tables.counting.measuring import Measured, cleaned_series, measure_rows
 from epidesk.files.tables.counting.patients import Patients, home_of
-from epidesk.files.tables.counting.periods import Timed
+from epidesk.files.tables.counting.periods import Timed, no_numbers
 from epidesk.files.tables.counting.selecting import Selection
 from epidesk.files.tables.counting.vaccines import named_series
 from epidesk.files.tables.draft import Draft
 from epidesk.files.tables.gathering.blank_rows import BlankRows
-from epidesk.files.tables.gathering.regions import Region, Regions
+from epidesk.files.tables.gathering.region import Region
+from epidesk.files.tables.gathering.regions import Regions
 from epidesk.files.tables.gathering.store import Store
 from epidesk.files.tables.gathering.tally import Tally
 from epidesk.files.tables.opening.containers import explained
 from epidesk.files.tables.recognising import headings
-from epidesk.files.tables.recognising.diseases import ALL, COVID
 from epidesk.files.tables.recognising.layout import Layout
 from epidesk.files.tables.region_data import RegionData, is_dose, series_title
 from epidesk.study.study import Source
 from epidesk.surveillance.counts import Counts, Place
-
-__all__ = ["Draft", "Table"]
+from epidesk.surveillance.diseases import ALL, COVID
 
 
 def _check_layout(draft: Draft) -> None:
@@ -132,7 +131,8 @@ class Table:
         return self._blank.members(region, choices, remarks) if self._blank else region.members
 
     def disease(self, choices: Choices) -> str:
-        return choices.disease if choices.disease not in ("", ALL) else self.draft.layout.captions.disease
+        layout = self.draft.layout
+        return choices.disease if choices.disease not in ("", ALL) else layout.captions.disease or layout.usual_disease
 
     def measured(
         self, members: Sequence[Region], choices: Choices, until: date | None, progress: Progress, *, summed: bool
@@ -250,12 +250,6 @@ class Table:
             else Source(titles[name], credit, repairs=(*remarks, *each.repairs))
             for name, each in cleaned.items()
         }
-
-
-def no_numbers(until: date | None) -> EpiDeskError:
-    if until:
-        return EpiDeskError(tr("It has no numbers for this region up to {day}.").format(day=format_date(until)))
-    return EpiDeskError(tr("It has no numbers for this region."))
 
 
 def _missing_parts(timed: Timed, members: Sequence[Region]) -> list[str]:

@@ -8,34 +8,24 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import (
-    QDialog,
-    QFileDialog,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFileDialog, QTabWidget, QWidget
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
 from epidesk.files.tables.choices import Meaning
-from epidesk.files.tables.gathering.regions import Region
+from epidesk.files.tables.gathering.region import Region
 from epidesk.files.tables.joining import merged
 from epidesk.files.tables.region_data import RegionData
 from epidesk.gui.importing.columns import ColumnTable
+from epidesk.gui.importing.drops import accept_files
 from epidesk.gui.importing.entry import Entry, entries_for
 from epidesk.gui.importing.file_list import FilePanel
 from epidesk.gui.importing.footer import Actions, Footer
 from epidesk.gui.importing.options import OptionBar
 from epidesk.gui.importing.preview import Preview
 from epidesk.gui.importing.region_picker import RegionPicker
-from epidesk.gui.importing.studies import (
-    kinds_for,
-    new_study,
-    new_surveillance,
-    updated_study,
-    with_series,
-)
+from epidesk.gui.importing.studies import kinds_for, new_study, new_surveillance, updated_study, with_series
 from epidesk.gui.importing.study_form import StudyForm
 from epidesk.gui.state.document import Document
 from epidesk.gui.state.jobs import Jobs, Worker
@@ -263,9 +253,7 @@ class ImportDialog(QDialog):
         self.deleteLater()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
-            event.acceptProposedAction()
+        accept_files(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.add_files([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
-        event.acceptProposedAction()
+        self.add_files(accept_files(event))

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from epidesk.core.errors import EpiDeskError
-from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
 from epidesk.files.tables.choices import Ambiguous, Choices, Meaning, Option, typed_option
 from epidesk.files.tables.draft import Draft
 from epidesk.files.tables.every_region import every_region
-from epidesk.files.tables.gathering.regions import Region
+from epidesk.files.tables.gathering.region import Region
+from epidesk.files.tables.opening.containers import name_of
 from epidesk.files.tables.region_data import CountsData, RegionData
 from epidesk.files.tables.table import Table
 
@@ -34,7 +34,7 @@ class Entry:
 
     @property
     def name(self) -> str:
-        return tr("Pasted cells") if isinstance(self.source, str) else ", ".join(path.name for path in self.source)
+        return name_of(self.source)
 
     @property
     def pending(self) -> bool:
@@ -42,11 +42,8 @@ class Entry:
 
     @property
     def region_label(self) -> str:
-        return (
-            self.table.regions.label(self.region)
-            if self.table and self.region and not self.table.regions.unnamed
-            else ""
-        )
+        regions = self.table.regions if self.table else None
+        return regions.label(self.region) if regions and self.region and not regions.unnamed else ""
 
     @property
     def options(self) -> tuple[Option, ...]:

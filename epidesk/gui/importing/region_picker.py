@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QListView, QWidget
 
 from epidesk.core.i18n import tr
 from epidesk.core.text import fold
-from epidesk.files.tables.gathering.regions import Region, Regions
+from epidesk.files.tables.gathering.region import Region
+from epidesk.files.tables.gathering.regions import Regions
 from epidesk.gui.widgets.basics import column
 
 
@@ -46,17 +47,15 @@ class RegionPicker(QWidget):
 
     def _fill(self) -> None:
         regions, key = self._regions, fold(self.search.text())
-        self._shown, labels = [], []
+        self._shown = []
         if regions and key:
             exact = regions.matching(self.search.text())
             inside = [each for each in regions.all if each not in exact and any(key in name for name in each.names)]
             self._shown = exact + sorted(inside, key=lambda each: (not fold(each.name).startswith(key), each.depth))
-            labels = [regions.label(each) for each in self._shown]
         elif regions:
             self._shown = sorted(regions.all, key=lambda each: each.depth)
-            labels = [regions.label(each) for each in self._shown]
         self._filling = True
-        self._model.setStringList(labels)
+        self._model.setStringList([regions.label(each) for each in self._shown] if regions else [])
         if self._current in self._shown:
             self.list.setCurrentIndex(self._model.index(self._shown.index(self._current)))
         self._filling = False

@@ -9,7 +9,6 @@ from epidesk.core.series import Series
 from epidesk.engine.model import Model
 from epidesk.files.tables.choices import BEDS
 from epidesk.files.tables.joining import joined
-from epidesk.files.tables.recognising.diseases import COVID, disease_title
 from epidesk.files.tables.region_data import CountsData, RegionData, is_dose
 from epidesk.gui.importing.entry import Entry
 from epidesk.study.edit import set_items
@@ -17,6 +16,7 @@ from epidesk.study.from_data import made_possible, study_from_data, vaccines_in
 from epidesk.study.registry import MODELS, get_model
 from epidesk.study.study import Source, Study
 from epidesk.study.surveillance import can_update, surveillance_study, updated
+from epidesk.surveillance.diseases import COVID, disease_title
 from epidesk.surveillance.watch.definition import MODEL_KEY as SURVEILLANCE
 
 

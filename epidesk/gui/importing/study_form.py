@@ -6,9 +6,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QSpinBox, QWidget
 
 from epidesk.core.errors import EpiDeskError
-from epidesk.core.formats import format_number, parse_number
+from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
 from epidesk.engine.model import Model
+from epidesk.files.tables.choices import parse_people
 from epidesk.files.tables.region_data import RegionData
 from epidesk.gui.importing.studies import surveillance_title
 from epidesk.gui.widgets.basics import label, row
@@ -58,11 +59,9 @@ class StudyForm(QWidget):
     @property
     def population(self) -> float | None:
         try:
-            text = self.people.text()
-            people = parse_number(text, "," if "." in text else ".")  # whole people, so any mark groups thousands
+            return parse_people(self.people.text())
         except EpiDeskError:
             return None
-        return people if people >= 1 else None
 
     @property
     def days(self) -> int:

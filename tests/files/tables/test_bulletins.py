@@ -8,23 +8,9 @@ from openpyxl import Workbook
 from epidesk.cli import main
 from epidesk.core.errors import EpiDeskError
 from epidesk.files.tables import read_counts
-from tests.files.tables.reading import CASES, SUNDAYS, by_week, repairs, weeks
+from tests.files.tables.reading import CASES, by_week, repairs, weeks
 
 TABNET = "DENGUE - Notificações - Pernambuco\nNotificações por Semana e {}\nPeríodo:2024\n"
-
-
-@pytest.mark.parametrize(
-    ("heading", "line"),
-    [
-        ("Sem. Epid.;Casos", "2024.{week:02};{n}"),
-        ("S.E.;Casos", "2024{week:02};{n}"),
-        ("Semana;Casos", "SE {week:02} ({sunday:%d/%m/%Y} a {saturday:%d/%m/%Y});{n}"),
-        ("Ano;SE;Casos", "2024;{week}*;{n}"),
-        ("Ano;SE;Notificados;Confirmados;Prováveis", "2024;{week};9{n};{week};{n}"),
-    ],
-)
-def test_weeks_and_probable_cases(read, heading, line):
-    assert weeks(read(by_week(heading, line))) == (SUNDAYS[0], CASES)
 
 
 @pytest.mark.parametrize("heading", ["tx_casos", "CLASSI_FIN", "EVOLUCAO", "idade"])

@@ -107,6 +107,13 @@ def test_cities_add_up_to_their_health_region_and_state(files):
     assert rows["12002"] == [len(health_regions()["12002"].cities) * n for n in CASES]
 
 
+def test_a_health_region_or_state_of_one_city_is_a_place_too(files):
+    chosen = (city for city in cities() if city.state.abbreviation in ("SP", "DF"))
+    rows = "".join(f"{city.code};1;2\n" for city in chosen)
+    found = rows_of(read_counts(files(a=f"Casos de 2024\ncodmun;SE 01;SE 02\n{rows}")))
+    assert (found["35016"], found["DF"], found["SP"]) == ([1, 2], [1, 2], [645, 1290])
+
+
 def test_a_sum_is_unknown_where_a_large_part_is_missing(files):
     content = by_week("SE;uf;casos", "2024{week:02};SP;{n}00\n2024{week:02};RJ;{n}").replace("202406;SP;2800\n", "")
     data = read_counts(files(a=content))

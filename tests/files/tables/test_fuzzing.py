@@ -12,7 +12,8 @@ import pytest
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.files.tables import Choices
-from epidesk.files.tables.table import Draft, Table
+from epidesk.files.tables.draft import Draft
+from epidesk.files.tables.table import Table
 from tests.files.tables.reading import FIXTURES
 
 ROUNDS = int(os.environ.get("EPIDESK_FUZZ", "10"))

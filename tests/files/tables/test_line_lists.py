@@ -182,8 +182,9 @@ def test_a_year_whose_file_was_not_given_is_unknown(tmp_path):
     assert "Days are missing" in repairs(data, "cases")
 
 
-def test_a_citys_list_says_that_other_places_are_incomplete(read):
+def test_a_citys_list_says_that_other_places_are_incomplete(read, tmp_path):
     assert "the list of Recife/PE" in repairs(read(text(), "PB"), "cases")
+    assert read_counts([tmp_path / "data.csv"]).counts["cases"].home == "2611606"
 
 
 def test_a_list_may_be_larger_than_other_text(read, monkeypatch):

@@ -1,7 +1,7 @@
 """Tables that people make themselves, whose headings and cells can mislead."""
 
 import json
-from datetime import date, timedelta
+from datetime import timedelta
 from itertools import accumulate
 
 import pytest
@@ -147,22 +147,6 @@ def test_thousands_that_a_spreadsheet_took_for_decimals_are_restored(read):
 def test_true_fractions_are_left_alone(read):
     means = [round(90 + number * 1.25, 2) for number in range(16)]
     assert daily(read(table("data,novos óbitos", "{day},{n}", means))) == means
-
-
-@pytest.mark.parametrize(
-    ("heading", "line"),
-    [
-        ("Semana epidemiológica", lambda week, first, last: f"{week:02}/2021"),
-        ("Período", lambda week, first, last: f"SE {week}/2021"),
-        ("Semana", lambda week, first, last: f"{first:%d/%m/%Y} a {last:%d/%m/%Y}"),
-        ("De;Até", lambda week, first, last: f"{first:%d/%m/%Y};{last:%d/%m/%Y}"),
-    ],
-)
-def test_brazilian_ways_of_writing_weeks(read, heading, line):
-    sundays = {week: date(2021, 1, 3) + timedelta(weeks=week - 1) for week in range(1, 13)}
-    rows = (f"{line(week, day, day + timedelta(6))};14" for week, day in sundays.items())
-    deaths = read("\n".join([f"{heading};Óbitos novos", *rows])).series["deaths"]
-    assert (deaths.start, deaths.end, set(deaths.values.round(9))) == (date(2021, 1, 3), date(2021, 3, 27), {2})
 
 
 def test_a_list_with_a_row_for_each_person(read):

@@ -13,8 +13,7 @@ from tests.files.tables.reading import check_command, expected_rows
 
 
 def test_every_published_total_is_met(samples, capsys):
-    with (samples / "expected.tsv").open(encoding="utf-8") as file:
-        expected = list(csv.DictReader(file, delimiter="\t"))
+    expected = expected_rows(samples / "expected.tsv")
     assert expected
     for row in expected:
         assert main(["read", str(samples / row["file"]), "--region", row["region"], "--series", row["series"]]) == 0

@@ -64,6 +64,13 @@ def test_every_invented_file_gives_its_total(row, capsys):
         ("SE;Início;Término", "{week};{sunday};{saturday}"),
         ("Data do boletim;Ano;SE", "{saturday};2024;{week}"),
         ("semana", "{sunday}"),
+        ("Período", "SE {week}/2024"),
+        ("De;Até", "{sunday:%d/%m/%Y};{saturday:%d/%m/%Y}"),
+        ("Semana", "{sunday:%d/%m/%Y} a {saturday:%d/%m/%Y}"),
+        ("Semana", "SE {week:02} ({sunday:%d/%m/%Y} a {saturday:%d/%m/%Y})"),
+        ("Sem. Epid.", "2024.{week:02}"),
+        ("S.E.", "2024{week:02}"),
+        ("Ano;SE", "2024;{week}*"),
         ("week_end", "{saturday}"),
     ],
 )  # fmt: skip
@@ -103,9 +110,11 @@ def test_a_total_under_the_date_beside_the_week(read):
     assert weeks(read(by_week("data;SE;casos", "{sunday};2024{week:02};{n}") + "Total;1214421;217\n")) == (FIRST, CASES)
 
 
-def test_probable_cases_come_before_notified_and_confirmed(read):
-    content = by_week("SE;Casos notificados;Casos prováveis;Casos confirmados", "2024{week:02};{n}0;{n};3")
-    assert weeks(read(content))[1] == CASES
+@pytest.mark.parametrize(
+    "columns", ["Casos notificados;Casos prováveis;Casos confirmados", "Notificados;Prováveis;Confirmados"]
+)
+def test_probable_cases_come_before_notified_and_confirmed(read, columns):
+    assert weeks(read(by_week(f"SE;{columns}", "2024{week:02};{n}0;{n};3")))[1] == CASES
 
 
 def test_missing_weeks_stay_unknown(read):
@@ -236,6 +245,7 @@ def test_infodengues_nowcast_stays_beside_its_count(read):
     assert (data.region, data.population, weeks(data)) == ("Recife/PE", 1000, (FIRST, CASES))
     np.testing.assert_equal(data.counts["cases"].nowcast[:, 0, -1], [285, 281, np.nan])
     assert set(data.series["rt"].values) == {1.2}
+    assert (data.disease, "Dengue was assumed" in repairs(data, "cases")) == ("dengue", True)
 
 
 def test_infogripes_counts_are_told_from_its_rates(read):

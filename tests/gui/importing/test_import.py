@@ -2,7 +2,6 @@
 
 import threading
 from datetime import date, timedelta
-from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
@@ -14,19 +13,6 @@ from epidesk.gui.importing import entry
 from epidesk.gui.importing.dialog import ImportDialog
 from tests.files.tables.reading import DAYS, DEATHS, FIXTURES, START, table, times
 from tests.gui.user import click, click_tab, find, settle
-
-
-@pytest.fixture
-def opened(qtbot, window):
-    def run(*source):
-        if isinstance(source[0], Path):
-            window.import_data(source)
-        else:
-            window.import_pasted(*source)
-        settle(qtbot, window)
-        return window.findChild(ImportDialog)
-
-    return run
 
 
 def search(qtbot, window, dialog, text):

@@ -16,7 +16,6 @@ from epidesk.files.tables.gathering import tally
 from epidesk.files.workbook import save_workbook
 from epidesk.gui.dialogs.crash import _report
 from epidesk.gui.files.autosave import Copy
-from epidesk.gui.importing.dialog import ImportDialog
 from epidesk.gui.importing.entry import Entry
 from epidesk.study.surveillance import watch_of
 from tests.files.tables.reading import (
@@ -35,16 +34,6 @@ from tests.files.tables.reading import (
 )
 from tests.gui.importing.test_import import choose, search
 from tests.gui.user import click, find, settle
-
-
-@pytest.fixture
-def opened(qtbot, window):
-    def run(*paths):
-        window.import_data(paths)
-        settle(qtbot, window)
-        return next(each for each in window.findChildren(ImportDialog) if each.isVisible())
-
-    return run
 
 
 def test_the_dialogs_reading_gives_every_total():

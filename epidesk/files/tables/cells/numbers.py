@@ -34,6 +34,15 @@ def is_number(cell: str) -> bool:
     return True
 
 
+def ungrouped(cell: str) -> str:
+    """A year, week or date that a spreadsheet formatted as a number: 2.024, 202.401 or 1.022.021."""
+    return re.sub(r"\D", "", cell) if re.fullmatch(r"[1-9]\d{0,2}([., ]\d{3}){1,2}", cell) else cell
+
+
+def at_cell(line: object, heading: str, problem: str) -> str:
+    return tr("Line {line}, column “{column}”: {problem}").format(line=line, column=heading, problem=problem)
+
+
 def _decimal_mark(cells: Collection[str], heading: str, whole: bool) -> str:
     open_cells = [found for cell in cells if (found := _EITHER_WAY.fullmatch(cell))]
     if not open_cells:
@@ -80,9 +89,8 @@ def read_numbers(column: "pd.Series[str]", heading: str, *, whole: bool, decimal
             if abs(values[at]) > _LARGEST:
                 raise EpiDeskError(tr("“{text}” is too large.").format(text=cell[:40]))
         except EpiDeskError as error:
-            place = tr("Line {line}, column “{column}”: {problem}")
             line = column.index[int((codes == at).argmax())]
-            raise EpiDeskError(place.format(line=line, column=heading, problem=str(error)[:200])) from None
+            raise EpiDeskError(at_cell(line, heading, str(error)[:200])) from None
     return values[codes]
 
 

@@ -18,7 +18,8 @@ Days = NDArray[np.int64]
 SMALL = 3
 """A region that has counts as low as this may well have had none in a week."""
 _LISTED_DAYS = 12
-_LONG_RISE = 40
+LONG_RISE = 40
+"""No epidemic rises for more periods than this."""
 
 
 class Period(Enum):
@@ -70,12 +71,18 @@ def looks_cumulative(values: Array) -> bool:
     return len(steps) > 1 and rises > 0 and falls <= 0.15 * rises and bool((started == 0).mean() <= 0.1)
 
 
+def falls_often(totals: Array) -> bool:
+    """Too often for a running total."""
+    steps = np.diff(totals)
+    return len(steps) >= 10 and bool((steps < 0).mean() > 0.3)
+
+
 def has_plateau(values: Array) -> bool:
     """Whether rising weeks or months stand still as only a running total does, or rise for longer than any epidemic."""
     steps, levels = np.diff(values), values[1:]
     still, slow = steps == 0, (steps >= 0) & (steps <= 0.02 * levels) & (levels >= 20)
     repeated = (still & (levels >= 100)).any() or (still[1:] & still[:-1] & (levels[1:] >= 10)).any()
-    return bool(repeated or (slow[2:] & slow[1:-1] & slow[:-2]).any() or len(values) > _LONG_RISE)
+    return bool(repeated or (slow[2:] & slow[1:-1] & slow[:-2]).any() or len(values) > LONG_RISE)
 
 
 def _backlogs(daily: Array) -> Days:

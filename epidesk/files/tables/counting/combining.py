@@ -22,20 +22,20 @@ class Combined:
     repairs: tuple[str, ...] = ()
 
 
-def _largest(rows: pd.DataFrame) -> "pd.Series[float]":
+def largest_group(rows: pd.DataFrame) -> "pd.Series[float]":
+    """The values of the group with the largest one, by day."""
     group = rows["group"].iloc[int(rows["value"].to_numpy().argmax())]
     values: pd.Series[float] = rows[rows["group"] == group].groupby("day")["value"].max()
     return values
 
 
 def seldom_falls(rows: pd.DataFrame) -> bool:
-    """Judged on the group with the largest numbers."""
-    return looks_cumulative(_largest(rows).to_numpy())
+    return looks_cumulative(largest_group(rows).to_numpy())
 
 
 def runs_as_total(rows: pd.DataFrame) -> bool:
     """Weekly counts rise for months at the start of an epidemic, so there it takes a plateau too."""
-    values = _largest(rows)
+    values = largest_group(rows)
     if not looks_cumulative(values.to_numpy()):
         return False
     return bool(np.median(np.diff(values.index)) < WEEK) or has_plateau(values.to_numpy())
@@ -83,11 +83,6 @@ def _repeats(rows: pd.DataFrame) -> tuple[Days, bool]:
     return np.unique(rows["day"][repeated]), bool(differing.sum() > 2 and differing.mean() > 0.3)
 
 
-def _refuse_mixture(days: Days) -> EpiDeskError:
-    message = tr("Many dates have several different values, starting on {day}. Say which column names the region.")
-    return EpiDeskError(message.format(day=listed(days[:1])))
-
-
 def without_copies(rows: pd.DataFrame, *, records: bool) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """`records` says that each row is an event of its own, so equal rows are not copies."""
     repeated, parts = _repeats(rows)
@@ -123,7 +118,8 @@ def combine_periods(rows: pd.DataFrame) -> Combined:
 def settled(rows: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
     repeated, parts = _repeats(rows)
     if parts:
-        raise _refuse_mixture(repeated)
+        message = tr("Many dates have several different values, starting on {day}. Say which column names the region.")
+        raise EpiDeskError(message.format(day=listed(repeated[:1])))
     if not len(repeated):
         return rows, ()
     return _latest(rows), (tr("There are several rows for {days}. The latest was used.").format(days=listed(repeated)),)

@@ -10,7 +10,7 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
 from epidesk.files.tables.choices import EVENTS, Role
-from epidesk.files.tables.counting.cleaning import SMALL, Cleaned, Period, clean_counts, listed
+from epidesk.files.tables.counting.cleaning import LONG_RISE, SMALL, Cleaned, Period, clean_counts, falls_often, listed
 from epidesk.files.tables.counting.combining import (
     Combined,
     combine_daily,
@@ -27,7 +27,6 @@ from epidesk.files.tables.recognising.splits import is_one_group, parts_of_whole
 
 Key = tuple[Role, str]
 """A series, with its vaccine's maker if it has one, or with the series that it estimates."""
-_LONG_RISE = 40
 
 
 @dataclass(frozen=True)
@@ -90,6 +89,11 @@ def _without_unfilled(totals: Combined, daily: Combined) -> Combined:
         return totals
     note = tr("The rows for {days} have not been filled in, and were left out.").format(days=listed(totals.days[later]))
     return Combined(totals.days[~later], totals.values[~later], (*totals.repairs, note))
+
+
+def no_running_total(heading: str) -> EpiDeskError:
+    message = tr("“{column}” falls too often to be a running total. Say that it is daily, if it is.")
+    return EpiDeskError(message.format(column=heading))
 
 
 def _check_kept(cleaned: Cleaned, heading: str) -> None:
@@ -178,10 +182,9 @@ def daily_counts(role: Role, measures: list[Measure], timed: Timed, layout: Layo
         totals = _without_unfilled(totals, daily)
     if totals and daily and len(totals.days) < (daily.values != 0).sum() / 2:
         totals = None  # a total noted only now and then
-    if totals and len(steps := np.diff(totals.values)) >= 10 and (steps < 0).mean() > 0.3:
+    if totals and falls_often(totals.values):
         if not daily:
-            message = tr("“{column}” falls too often to be a running total. Say that it is daily, if it is.")
-            raise EpiDeskError(message.format(column=kinds[True][0].heading))
+            raise no_running_total(kinds[True][0].heading)
         totals = None
     combined = totals or daily
     assert combined is not None
@@ -191,9 +194,9 @@ def daily_counts(role: Role, measures: list[Measure], timed: Timed, layout: Layo
     if (
         not totals
         and timed.period is not Period.MIXED
-        and len(combined.days) > _LONG_RISE
+        and len(combined.days) > LONG_RISE
         and (np.diff(combined.values) < 0).mean() < 0.02
-        and (runs_as_total(frames[False]))
+        and runs_as_total(frames[False])
     ):
         message = tr("“{column}” was read as daily counts, but it seldom falls. Say so if it is a running total.")
         repairs.append(message.format(column=heading))

@@ -9,16 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
 from epidesk.core.series import Array
 from epidesk.core.weeks import WEEK
 from epidesk.files.tables import limits
 from epidesk.files.tables.choices import ESTIMATES, Role
-from epidesk.files.tables.counting.cleaning import SMALL, Days, Period, clean_counts
-from epidesk.files.tables.counting.combining import settled, without_copies
-from epidesk.files.tables.counting.daily import Key, Measure, chosen_columns, rolling_days, together
+from epidesk.files.tables.counting.cleaning import SMALL, Days, Period, clean_counts, falls_often
+from epidesk.files.tables.counting.combining import largest_group, settled, without_copies
+from epidesk.files.tables.counting.daily import Key, Measure, chosen_columns, no_running_total, rolling_days, together
 from epidesk.files.tables.counting.periods import Timed
 from epidesk.files.tables.recognising.layout import Layout
 
@@ -107,29 +106,23 @@ def _has_repeats(rows: pd.DataFrame) -> bool:
     return not pd.Index(rows["group"].to_numpy() << 22 | rows["day"].to_numpy()).is_unique
 
 
-def _falls_often(totals: pd.DataFrame) -> bool:
-    largest = totals[totals["group"] == totals["group"].iloc[int(totals["value"].to_numpy().argmax())]]
-    steps = np.diff(largest.sort_values("day")["value"])
-    return len(steps) >= 10 and bool((steps < 0).mean() > 0.3)
-
-
 def count_matrix(
     role: Role, measures: list[Measure], timed: Timed, layout: Layout, grid: Grid, height: int, progress: Progress
 ) -> tuple[Array, list[str]]:
     """Cleaned as `daily_counts` cleans one region, with the repairs that hold for all."""
     kinds, records, repairs = chosen_columns(role, measures, layout)
     new, totals = None, together(kinds[True]) if True in kinds else None
+    falling = totals is not None and falls_often(largest_group(totals).to_numpy())
     if False in kinds:
         rows = together(kinds[False])
         rows, noted = without_copies(rows, records=records) if _has_repeats(rows) else (rows, ())
         new = grid.of_rows(rows, height) / (rolling_days(rows, kinds[False][0].heading) if grid.step == 1 else 1)
         repairs += noted
-        if totals is not None and (len(totals) < (rows["value"] != 0).sum() / 2 or _falls_often(totals)):
+        if totals is not None and (len(totals) < (rows["value"] != 0).sum() / 2 or falling):
             totals = None
     if totals is not None:
-        if _falls_often(totals):
-            message = tr("“{column}” falls too often to be a running total. Say that it is daily, if it is.")
-            raise EpiDeskError(message.format(column=kinds[True][0].heading))
+        if falling:
+            raise no_running_total(kinds[True][0].heading)
         totals, noted = settled(totals) if _has_repeats(totals) else (totals, ())
         repairs += [*noted, tr("The counts are the rises of a running total. Any fall was taken from the days before.")]
         return _from_totals(totals, new, grid, height, new is not None and not layout.publishers, progress), repairs

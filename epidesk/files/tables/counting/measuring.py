@@ -14,7 +14,7 @@ from epidesk.core.i18n import tr
 from epidesk.core.series import Array
 from epidesk.core.text import is_total, words
 from epidesk.files.tables import limits
-from epidesk.files.tables.cells.numbers import DASHES, read_numbers, with_thousands_restored
+from epidesk.files.tables.cells.numbers import DASHES, at_cell, read_numbers, with_thousands_restored
 from epidesk.files.tables.choices import (
     BEDS,
     COUNTS,
@@ -29,19 +29,15 @@ from epidesk.files.tables.choices import (
     Role,
 )
 from epidesk.files.tables.counting.cleaning import Cleaned, clean_levels, listed
-from epidesk.files.tables.counting.combining import (
-    carried_over,
-    combine_levels,
-    runs_as_total,
-)
+from epidesk.files.tables.counting.combining import carried_over, combine_levels, runs_as_total
 from epidesk.files.tables.counting.daily import Key, Measure, daily_counts, together
 from epidesk.files.tables.counting.periods import Timed
 from epidesk.files.tables.opening.part import tidy
 from epidesk.files.tables.recognising import headings
-from epidesk.files.tables.recognising.diseases import ALL, disease_title, is_disease
 from epidesk.files.tables.recognising.layout import Layout
 from epidesk.files.tables.region_data import series_title
 from epidesk.models.parts import observed
+from epidesk.surveillance.diseases import ALL, disease_title, is_disease
 
 _RANGES = {Role.MOBILITY: observed.MOBILITY, Role.ISOLATION: observed.ISOLATION, Role.RT: observed.RT}
 _RANGES |= {Role(each.name): each for each in observed.IN_USE.values()}
@@ -162,9 +158,8 @@ def _numeric(measure: Measure, choices: Choices) -> Measure:
     whole = role in (*COUNTS, *BEDS) and not headings.is_smoothed(measure.heading) and not measure.per
     values = read_numbers(cells, measure.heading, whole=whole, decimal=choices.decimal)
     if role in (*COUNTS, *BEDS) and (share := next((cell for cell in cells.unique() if "%" in cell), None)):
-        place = tr("Line {line}, column “{column}”: {problem}")
         line, problem = cells.index[(cells == share).argmax()], tr("Shares and percentages are not counts.")
-        raise EpiDeskError(place.format(line=line, column=measure.heading, problem=problem))
+        raise EpiDeskError(at_cell(line, measure.heading, problem))
     known = ~np.isnan(values)
     if role in (Role.MOBILITY, Role.ISOLATION) and known.any():
         bare = known & ~np.array(["%" in cell for cell in cells])

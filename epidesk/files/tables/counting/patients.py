@@ -6,8 +6,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from epidesk.core.errors import EpiDeskError
-from epidesk.core.formats import format_date, format_number
+from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
 from epidesk.core.series import Array, Series
@@ -15,11 +14,12 @@ from epidesk.core.weeks import WEEK, format_week
 from epidesk.files.tables.choices import EVENTS, Choices, Option, Role
 from epidesk.files.tables.counting.cleaning import Days, listed
 from epidesk.files.tables.counting.matrix import Grid
+from epidesk.files.tables.counting.periods import no_numbers
 from epidesk.files.tables.gathering.case_rules import DISCARDED, FETAL, OTHER_DISEASE, UNCONFIRMED
-from epidesk.files.tables.gathering.regions import Region
+from epidesk.files.tables.gathering.region import Region
 from epidesk.files.tables.gathering.tally import Events, Tally
-from epidesk.files.tables.recognising.diseases import ALL, disease_title
 from epidesk.files.tables.recognising.line_lists import System
+from epidesk.surveillance.diseases import ALL, disease_title
 from epidesk.surveillance.places import State, city_coded
 
 _LEAD_DAYS = 42
@@ -41,8 +41,7 @@ class Patients:
         self.series = [role for role in EVENTS if role in tally.events]
         dated = {role: days for role in self.series if len(days := np.flatnonzero(self._sums(role, "day")[1:]) + 1)}
         if not dated:
-            message = tr("It has no numbers for this region up to {day}.")
-            raise EpiDeskError(message.format(day=format_date(until or date.min)))
+            raise no_numbers(until)
         lead = Role.CASES if Role.CASES in dated else next(iter(dated))
         first = min(int(days[0]) for days in dated.values())
         self._spans = {

@@ -7,6 +7,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from epidesk.core.errors import EpiDeskError
+from epidesk.core.formats import format_date
 from epidesk.core.i18n import tr
 from epidesk.core.series import MAX_DAYS
 from epidesk.core.text import fold
@@ -42,6 +44,12 @@ class Timed:
     def year(self) -> int:
         """In the middle of the rows."""
         return date.fromordinal(int(self.rows["day"].median())).year
+
+
+def no_numbers(until: date | None) -> EpiDeskError:
+    if until:
+        return EpiDeskError(tr("It has no numbers for this region up to {day}.").format(day=format_date(until)))
+    return EpiDeskError(tr("It has no numbers for this region."))
 
 
 def _month_ends(days: Days) -> Days | None:

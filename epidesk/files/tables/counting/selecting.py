@@ -19,7 +19,7 @@ from epidesk.files.tables.cells.numbers import DASHES, read_numbers
 from epidesk.files.tables.choices import COUNTS, MEASURES, Choices, Role
 from epidesk.files.tables.counting.cleaning import Days, Period, listed, listed_weeks
 from epidesk.files.tables.counting.periods import Timed, by_period
-from epidesk.files.tables.gathering.regions import Region
+from epidesk.files.tables.gathering.region import Region
 from epidesk.files.tables.gathering.row_dates import TOTAL, UNKNOWN
 from epidesk.files.tables.gathering.store import DATE, PART, PLACE, Store
 from epidesk.files.tables.opening.part import tidy

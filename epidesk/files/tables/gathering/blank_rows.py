@@ -7,7 +7,7 @@ from epidesk.core.i18n import tr
 from epidesk.core.progress import no_progress
 from epidesk.files.tables.cells.numbers import read_numbers
 from epidesk.files.tables.choices import COUNTS, Ambiguous, Choices, Role
-from epidesk.files.tables.gathering.regions import Region
+from epidesk.files.tables.gathering.region import Region
 from epidesk.files.tables.gathering.store import DATE, PLACE, Store
 from epidesk.files.tables.recognising.layout import Layout
 

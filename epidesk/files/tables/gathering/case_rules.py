@@ -15,10 +15,10 @@ from epidesk.core.i18n import tr
 from epidesk.core.text import words
 from epidesk.files.tables.choices import Ambiguous, Choices, Option, Role
 from epidesk.files.tables.opening.part import Part, tidy
-from epidesk.files.tables.recognising import diseases
-from epidesk.files.tables.recognising.diseases import ALL, disease_in, disease_title, is_disease
 from epidesk.files.tables.recognising.layout import Layout
 from epidesk.files.tables.recognising.line_lists import System
+from epidesk.surveillance import diseases
+from epidesk.surveillance.diseases import ALL, disease_in, disease_title, is_disease
 
 Column: TypeAlias = pd.Categorical
 Mask = NDArray[np.bool_]

@@ -9,9 +9,9 @@ from functools import lru_cache
 
 from epidesk.core import text as core_text
 from epidesk.core.text import is_total, is_unknown, words
-from epidesk.files.tables.cells.dates import ungrouped
+from epidesk.files.tables.cells.numbers import ungrouped
 from epidesk.files.tables.choices import PLACES, Role
-from epidesk.files.tables.recognising.diseases import disease_in
+from epidesk.surveillance.diseases import disease_in
 from epidesk.surveillance.places import (
     BRAZIL,
     GREAT_REGIONS,

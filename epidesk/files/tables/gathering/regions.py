@@ -1,8 +1,7 @@
 """The regions of a table: countries hold states, and states hold cities."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from difflib import SequenceMatcher, get_close_matches
 from string import capwords
 
@@ -11,123 +10,19 @@ from epidesk.core.i18n import tr
 from epidesk.core.text import is_total, is_unknown
 from epidesk.files.tables.choices import Role
 from epidesk.files.tables.gathering.place_labels import BRAZIL_CODE, GREAT_REGION, Address, Labels, addresses_of, fold
-from epidesk.surveillance.counts import Level, Place
+from epidesk.files.tables.gathering.region import Region
 from epidesk.surveillance.places import (
     BRAZIL,
     GREAT_REGIONS,
     RECENT,
     City,
-    Country,
     HealthRegion,
     State,
-    cities,
     country_named,
     health_regions,
-    place_named,
     state_named,
     states,
 )
-
-
-@dataclass(eq=False)
-class Region:
-    name: str
-    parent: "Region | None" = None
-    names: set[str] = field(default_factory=set)
-    """Folded names and codes that find it."""
-    places: list[int] = field(default_factory=list)
-    """Its own rows, as indices into the table's labels."""
-    children: dict[str, "Region"] = field(default_factory=dict)
-    known: Country | State | HealthRegion | City | None = None
-    groups: bool = False
-    """Whether it is a sum of its siblings, as a great region is of states and a health region of cities."""
-    unknown: bool = False
-    """Whether it stands for those whose place is not known."""
-    blank: int = 0
-    """1 if its own rows leave the cell of a smaller place blank, and 2 if they name no place at all."""
-    totalled: bool = False
-    """Whether its own rows are the table's totals, which do not name it."""
-    few_cities: bool = False
-    """Whether it is only the sum of a few of its cities."""
-
-    @property
-    def parts(self) -> list["Region"]:
-        """The regions that add up to it."""
-        single = [child for child in self.children.values() if not child.groups]
-        return single if not all(child.unknown for child in single) else list(self.children.values())
-
-    @property
-    def members(self) -> list["Region"]:
-        """Itself if it has rows of its own, or else the largest regions inside it that do."""
-        return [self] if self.places else [member for part in self.parts for member in part.members]
-
-    @property
-    def depth(self) -> int:
-        return self.parent.depth + 1 if self.parent else 0
-
-    @property
-    def is_complete(self) -> bool:
-        """Whether it is Brazil or a state, and all its states or cities are in the table."""
-        inside = {child.known for child in self.children.values()}
-        if isinstance(self.known, State):
-            return all(city in inside for city in cities() if city.state is self.known)
-        return inside.issuperset(states())
-
-    @property
-    def is_partial(self) -> bool:
-        """Whether it is Brazil summed from fewer than all its states, or the table's total of a few of them."""
-        if fold(BRAZIL) not in self.names or self.is_complete:
-            return False
-        listed = sum(isinstance(child.known, State) for child in self.children.values())
-        return not self.places or (self.totalled and 0 < listed < len(states()) / 2)
-
-    @property
-    def title(self) -> str:
-        """Its name, which says so if it is only a part of that place."""
-        if self.few_cities:
-            return tr("{name} ({count} of its cities)").format(name=self.name, count=self.city_count)
-        states_listed = sum(bool(part.known) for part in self.parts)
-        return (
-            tr("{name} ({count} of its states)").format(name=self.name, count=states_listed)
-            if self.is_partial
-            else self.name
-        )
-
-    @property
-    def city_count(self) -> int:
-        return sum(isinstance(part.known, City) or part.city_count for part in self.parts)
-
-    def people(self, year: int) -> float | None:
-        """From the built-in tables."""
-        if self.is_partial or self.few_cities or (self.groups and not self.known):
-            if great := [
-                code
-                for code, name in GREAT_REGIONS.items()
-                if fold(name) in self.names and self.groups and not self.few_cities
-            ]:
-                return sum(each.place(year).population or 0.0 for each in states() if each.code[0] in great)
-            return sum(part.people(year) or 0.0 for part in self.parts) or None
-        named = self.known.place(year) if self.known else None if self.names else place_named(self.name, year)
-        return named.population if named else None
-
-    def place(self, year: int) -> Place:
-        known = self.known.place(year) if self.known else None if self.names else place_named(self.name, year)
-        if known and not self.children and not self.is_partial:
-            return known
-        if known:
-            name = self.title if self.is_partial or self.few_cities else known.name
-            return Place(name, known.code, known.level, self.people(year))
-        return Place(self.name, "", Level.OTHER, self.people(year))
-
-    def child(self, key: str, name: str, *names: str) -> "Region":
-        found = self.children.get(key) or self.children.setdefault(key, Region(name, self))
-        found.names.update(filter(None, map(fold, (name, *names))))
-        return found
-
-    def walk(self) -> Iterator["Region"]:
-        yield self
-        for child in list(self.children.values()):
-            yield from child.walk() if child.parent is self else ()
 
 
 def _country(root: Region, text: str) -> Region:
@@ -210,7 +105,8 @@ def _add_health_regions(state: Region, *, complete: bool) -> None:
     for code, members in () if len(state.parts) < len(state.children) else inside.items():
         known = health_regions()[code]
         people = sum(each.people(RECENT) or 0.0 for each in members)
-        if len(members) > 1 and (complete or people > 0.9 * (known.place().population or 0.0)):
+        mapped = len(inside) > 1 and not state.few_cities  # so that one with a single city leaves no hole
+        if (len(members) > 1 or mapped) and (complete or people > 0.9 * (known.place().population or 0.0)):
             _group_of_cities(state, code, known.name).children = {each.name: each for each in members}
 
 
@@ -289,7 +185,10 @@ class Regions:
         )
         # Lists of countries also hold continents and the world, so their sum would mean nothing.
         summable = len(region.parts) > 1 and (region.parent or not any(map(country_named, region.children)))
-        summable = summable or (self._complete and isinstance(region.known, State))
+        if isinstance(region.known, State):  # the Federal District has one city
+            among_states = region.parent is not None and len(region.parent.parts) > 1
+            summable = summable or self._complete or (among_states and region.is_complete)
+        summable = summable or isinstance(region.known, HealthRegion)
         own = [region] if region.places or (summable and self._summed) else []
         return own + [each for child in inside for each in self._listed(child)]
 

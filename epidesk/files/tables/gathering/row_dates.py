@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.text import is_total, is_unknown
-from epidesk.files.tables.cells.dates import UNTIL, is_year, ungrouped
+from epidesk.files.tables.cells.date_cell import UNTIL, is_year
+from epidesk.files.tables.cells.numbers import ungrouped
 from epidesk.files.tables.cells.weeks import week_number
 from epidesk.files.tables.choices import DATE_FIELDS, Ambiguous, Role
 from epidesk.files.tables.opening.part import tidy

@@ -20,7 +20,7 @@ from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
 from epidesk.core.text import is_summary, is_total
 from epidesk.files.tables import limits
-from epidesk.files.tables.cells.dates import is_date
+from epidesk.files.tables.cells.date_cell import is_date
 from epidesk.files.tables.cells.numbers import DASHES, is_number
 from epidesk.files.tables.choices import MEASURES, PLACES, Choices, Role
 from epidesk.files.tables.gathering.place_labels import Labels, names_of_parts

@@ -16,7 +16,8 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
 from epidesk.files.tables import limits
-from epidesk.files.tables.cells.dates import is_date, read_dates, without_time
+from epidesk.files.tables.cells.date_cell import is_date, without_time
+from epidesk.files.tables.cells.dates import read_dates
 from epidesk.files.tables.choices import PLACES, Ambiguous, Choices, Role
 from epidesk.files.tables.gathering.case_rules import CaseRules, Column
 from epidesk.files.tables.gathering.place_labels import Labels

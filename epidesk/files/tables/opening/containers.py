@@ -7,7 +7,7 @@ import io
 import lzma
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -18,6 +18,7 @@ from python_calamine import CalamineError
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
+from epidesk.core.text import fold
 from epidesk.files.sharing import open_shared
 from epidesk.files.tables import limits
 from epidesk.files.tables.choices import Ambiguous
@@ -132,3 +133,16 @@ def parts_of(path: Path, progress: Progress) -> list[Part]:
 def pasted_part(text: str, name: str = "") -> Part:
     content = text.encode(errors="replace")
     return TextPart(name, len(content), partial(_open_stream, partial(io.BytesIO, content), len(content)))
+
+
+def name_of(source: Sequence[Path] | str) -> str:
+    """`source` is pasted text, or files."""
+    return tr("Pasted cells") if isinstance(source, str) else ", ".join(path.name for path in source)
+
+
+def sheets_called(name: str, parts: list[Part]) -> list[Part]:
+    """With no name, all of them."""
+    if chosen := [part for part in parts if not name or fold(part.name) == fold(name)]:
+        return chosen
+    message = tr("It has no sheet called “{name}”. It has: {names}.")
+    raise EpiDeskError(message.format(name=name, names=", ".join(part.name for part in parts)))

@@ -8,33 +8,15 @@ from contextlib import suppress
 
 import pandas as pd
 
+from epidesk.core.i18n import tr
 from epidesk.files.tables import limits
 
 Chunks = Generator[tuple[pd.DataFrame, float], None, None]
 HEAD_ROWS = 300
 _BLANKS = {
-    "na",
-    "n/a",
-    "nan",
-    "null",
-    "none",
-    "nd",
-    "n/d",
-    "n.d.",
-    "s/i",
-    "s/d",
-    "s.d.",
-    "sem dados",
-    "sem dado",
-    "sem informação",
-    "#n/a",
-    "#n/d",
-    "...",
-    "…",
-    "..",
-    "?",
-    "--",
-}
+    "na", "n/a", "nan", "null", "none", "nd", "n/d", "n.d.", "s/i", "s/d", "s.d.", "sem dados", "sem dado",
+    "sem informação", "#n/a", "#n/d", "...", "…", "..", "?", "--",
+}  # fmt: skip
 
 
 class Part(ABC):
@@ -43,6 +25,12 @@ class Part(ABC):
         self.most_bytes = limits.TEXT_BYTES
         self.cut_line = 0
         """The number of a last line that was left out because it stops halfway."""
+
+    @property
+    def remarks(self) -> list[str]:
+        """Known once its chunks have been read."""
+        message = tr("Line {line} stops halfway and was left out. Is the download complete?")
+        return [message.format(line=self.cut_line)] if self.cut_line else []
 
     @property
     @abstractmethod

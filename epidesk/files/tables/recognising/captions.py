@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from epidesk.core.text import plain, words
-from epidesk.files.tables.cells.dates import is_date
+from epidesk.files.tables.cells.date_cell import is_date
 from epidesk.files.tables.choices import Meaning, Role
 from epidesk.files.tables.recognising import headings
-from epidesk.files.tables.recognising.diseases import disease_in
+from epidesk.surveillance.diseases import disease_in
 from epidesk.surveillance.places import BRAZIL, city_coded, country_named, state_named
 
 _WHOLE_DATE = re.compile(r"(?<!\d)(\d{4}[-_.]\d\d[-_.]\d\d|\d\d?[-/_.]\d\d?[-/_.](?:\d{4}|\d\d)|20\d{6})(?!\d)")

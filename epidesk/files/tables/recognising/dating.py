@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from epidesk.core.text import fold
-from epidesk.files.tables.cells.dates import is_date
+from epidesk.files.tables.cells.date_cell import is_date
 from epidesk.files.tables.cells.weeks import dated_week, week_number
 from epidesk.files.tables.choices import DATE_FIELDS, Meaning, Role
 from epidesk.files.tables.recognising import headings

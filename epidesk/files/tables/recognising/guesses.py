@@ -6,15 +6,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 from epidesk.core.text import fold, is_total
-from epidesk.files.tables.cells.dates import is_date, is_year, month_number
+from epidesk.files.tables.cells.date_cell import is_date, is_year, month_number
 from epidesk.files.tables.cells.numbers import DASHES, is_number
 from epidesk.files.tables.cells.weeks import week_number
 from epidesk.files.tables.choices import BEDS, COUNTS, DATE_FIELDS, EVENTS, PLACES, Meaning, Role
 from epidesk.files.tables.recognising import headings
 from epidesk.files.tables.recognising.captions import Captions
-from epidesk.files.tables.recognising.diseases import COVID, disease_in, is_disease
 from epidesk.files.tables.recognising.heading_row import mostly
 from epidesk.files.tables.recognising.headings import Guess
+from epidesk.surveillance.diseases import COVID, disease_in, is_disease
 from epidesk.surveillance.places import cities_named, city_coded, country_named, state_named
 
 UNUSED = Guess(Meaning(Role.IGNORE))

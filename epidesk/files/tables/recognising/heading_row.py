@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from epidesk.core.text import is_total, is_unknown, words
-from epidesk.files.tables.cells.dates import is_date, month_number
+from epidesk.files.tables.cells.date_cell import is_date, month_number
 from epidesk.files.tables.cells.numbers import DASHES, is_number
 from epidesk.files.tables.cells.weeks import WEEKS, week_number
 from epidesk.files.tables.choices import PLACES, Role

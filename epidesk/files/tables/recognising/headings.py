@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from epidesk.core.text import fold, words
 from epidesk.files.tables.cells.weeks import ANY_WEEKS, ISO_WEEKS, WEEKS
 from epidesk.files.tables.choices import BEDS, COUNTS, EVENTS, Meaning, Role
-from epidesk.files.tables.recognising.diseases import COVID, disease_in
+from epidesk.surveillance.diseases import COVID, disease_in
 
 # Matched against the whole folded heading. Earlier alternatives win when several columns match.
 _LABELS = {

@@ -71,6 +71,10 @@ class Layout:
         return tuple((each.meaning, headings.maker_in(each.heading)) for each in self.used)
 
     @property
+    def usual_disease(self) -> str:
+        return next((each.disease for each in self.publishers if each.disease), "")
+
+    @property
     def is_dated(self) -> bool:
         return bool(self.system or self.having(Role.DATE, *DATE_FIELDS))
 

@@ -6,10 +6,10 @@ from enum import Enum
 
 from epidesk.core.i18n import N_
 from epidesk.core.text import fold, words
-from epidesk.files.tables.cells.dates import is_date
+from epidesk.files.tables.cells.date_cell import is_date
 from epidesk.files.tables.cells.numbers import is_number
 from epidesk.files.tables.choices import Choices, Role
-from epidesk.files.tables.recognising.diseases import COVID, INFLUENZA, SRAG
+from epidesk.surveillance.diseases import COVID, INFLUENZA, SRAG
 from epidesk.surveillance.places import state_named
 
 

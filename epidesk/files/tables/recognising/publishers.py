@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from epidesk.core.i18n import N_
 from epidesk.core.text import fold
-from epidesk.files.tables.cells.dates import is_date
+from epidesk.files.tables.cells.date_cell import is_date
+from epidesk.surveillance.diseases import DENGUE
 from epidesk.surveillance.places import GREAT_REGIONS, state_named
 
 
@@ -20,10 +21,12 @@ class Publisher:
     """The state of files that do not name it."""
     weeks_end: bool = False
     """Whether a week dated on a Sunday ends there."""
+    disease: str = ""
+    """That of files that do not name theirs."""
 
 
 _MINISTRY = N_("Ministry of Health (covid.saude.gov.br)")
-INFODENGUE = Publisher("InfoDengue (Fiocruz, FGV)", "datainise casosest", False)
+INFODENGUE = Publisher("InfoDengue (Fiocruz, FGV)", "datainise casosest", False, disease=DENGUE)
 _PUBLISHERS = (
     Publisher(_MINISTRY, "regiao estado obitosacumulado"),
     Publisher(_MINISTRY, "regiao estado obitosacumulados"),
