@@ -79,7 +79,7 @@ def _matters(study: Study, scenario: Scenario, knob: Parameter) -> bool:
 
 
 def variable_knobs(study: Study, scenario: Scenario) -> dict[str, Parameter]:
-    """Those that are numbers and have an effect: the scenario's own levers first."""
+    """Those that are numbers and have an effect: the scenario's own first."""
     found = (each for each in knobs(study, scenario).values() if _matters(study, scenario, each))
     return {each.name: each for each in sorted(found, key=lambda each: each.shared)}
 

@@ -106,7 +106,7 @@ class Tornado:
 
 
 def _ends(study: Study) -> dict[str, Array]:
-    """The uncertainty ranges, the fitted values' intervals, and a range about each of the scenario's other levers."""
+    """The uncertainty ranges, the fitted values' intervals, and a range about each of the scenario's other knobs."""
     scenario, ends = study.scenario, {}
     for each in uncertain_ranges(study):
         _, span = checked_range(study, owner(study, each.knob) or scenario, each)

@@ -111,11 +111,12 @@ def _covers(study: Study, ranged: bool, errors: bool) -> str:
 
 
 def _extremes(study: Study, changes: Mapping[str, Array], main: Array) -> list[dict[str, float]]:
-    """The draws with the lowest and highest main finding, and at the ends of each lever's range."""
+    """The draws with the lowest and highest main finding, and with each scenario knob at its ends."""
     if np.isnan(main).all() or any(study.model.needs_new_fit(knob) for knob in changes):
         return []
-    levers = (values for knob, values in changes.items() if not getattr(study.model.parameters.get(knob), "shared", 0))
-    ranked = (np.where(np.isnan(main), np.nan, each) for each in (main, *levers))
+    shared = {name for name, each in study.model.parameters.items() if each.shared}
+    own = (values for knob, values in changes.items() if knob not in shared)
+    ranked = (np.where(np.isnan(main), np.nan, each) for each in (main, *own))
     picked = {int(pick(each)) for each in ranked for pick in (np.nanargmin, np.nanargmax)}
     return [{knob: float(values[at]) for knob, values in changes.items()} for at in sorted(picked) if changes]
 
@@ -230,7 +231,7 @@ def interval_table(study: Study, spreads: Mapping[int, Spread], headline: Headli
     return Table(headline.title, columns, tuple(rows), " ".join([describe_period(study, headline), *said]).strip())
 
 
-def headline_table(study: Study, spread: Spread) -> Table:
+def headline_table(study: Study, spread: Spread, *, cards_only: bool = False) -> Table:
     """Every headline figure's interval in the active scenario."""
     run = run_scenario(study, study.scenario)
     rows: tuple[tuple[str | Quantity, ...], ...] = tuple(
@@ -240,6 +241,7 @@ def headline_table(study: Study, spread: Spread) -> Table:
             period.days if period else "",
         )
         for each in study.model.headlines.values()
+        if each.card or not cards_only
         for interval, period in [(spread.interval(each.name), each.period(run))]
     )
     title = tr("90% intervals: {name}").format(name=study.scenario.name)

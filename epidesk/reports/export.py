@@ -1,16 +1,14 @@
 """Making any of the take-aways. Each format's libraries load only when it is asked for."""
 
 from dataclasses import replace
-from functools import partial
 
 from epidesk.core.progress import Progress, no_progress
+from epidesk.reports.findings import Findings
 from epidesk.reports.pictures import png_of, svg_of
-from epidesk.reports.uncertainty import Uncertainty
 from epidesk.study.running import Outcome
 from epidesk.study.step import Step
-from epidesk.views.scene import credit_of, scene_of
+from epidesk.views.scene import credit_of
 from epidesk.views.story import story_of, usable, with_whole_cast
-from epidesk.views.view import content_of
 
 PICTURES = {"png": png_of, "svg": svg_of}
 
@@ -20,9 +18,7 @@ def render(outcome: Outcome, kind: str, chart: str = "", progress: Progress = no
     study = outcome.checked().study
     if kind in PICTURES:
         step = usable(study, Step(chart))
-        scene = scene_of(
-            outcome, step, [Uncertainty(outcome, [step.chart], progress)], partial(content_of, progress=progress)
-        )
+        scene = Findings(outcome, [step.chart], progress).scene(step)
         return PICTURES[kind](replace(scene.checked(), credit=credit_of(study)))
     if not study.model.has_scenarios:
         from epidesk.reports.bulletin import Bulletin
@@ -33,9 +29,7 @@ def render(outcome: Outcome, kind: str, chart: str = "", progress: Progress = no
     if kind == "pdf":
         from epidesk.reports.pdf.report import pdf_of
 
-        return pdf_of(outcome, Uncertainty(outcome, study.model.charts, progress), progress)
+        return pdf_of(Findings(outcome, study.model.charts, progress))
     from epidesk.reports.slides.deck import deck_of
 
-    return deck_of(
-        outcome, Uncertainty(outcome, {usable(study, step).chart for step in story_of(study)}, progress), progress
-    )
+    return deck_of(Findings(outcome, {usable(study, step).chart for step in story_of(study)}, progress))

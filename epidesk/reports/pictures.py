@@ -9,7 +9,8 @@ from PySide6.QtSvg import QSvgGenerator
 
 from epidesk.charts import LIGHT, Style, paint_figure
 from epidesk.charts.drawing import paint_drawing
-from epidesk.charts.tables import WRAP, paint_table, text_height
+from epidesk.charts.tables import paint_table
+from epidesk.charts.theme import WRAP, text_height
 from epidesk.core.figure import Drawing, Table
 from epidesk.views.scene import Scene
 

@@ -1,8 +1,9 @@
 """What the report and the slides say about a study, in the interface language."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import groupby
 
 from epidesk.core.figure import Table
 from epidesk.core.formats import MISSING, format_date, format_value
@@ -64,12 +65,18 @@ def speaker_notes(scene: Scene) -> str:
     step = scene.step
     if step.notes and step.caption and scene.caption != step.caption:
         return f"{tr('The settings have changed, so these notes may no longer hold.')}\n{step.notes}"
-    return step.notes or "\n".join(map(card_line, scene.cards))
+    return step.notes or card_lines(scene.cards)
 
 
-def card_line(card: Card) -> str:
-    about = "; ".join(filter(None, (card.third_line, *card.footing)))
-    return f"{card.title}: {card.value}" + (f" ({about})" if about else "")
+def card_lines(cards: Sequence[Card]) -> str:
+    """A line for each. Neighbours with the same basis and period come under it."""
+    lines = []
+    for period, group in groupby(cards, lambda card: card.period):
+        lines += [f"{period}:"] if period else []
+        for card in group:
+            about = "; ".join(filter(None, (card.third_line, card.remarks)))
+            lines.append("• " * bool(period) + f"{card.title}: {card.value}" + f" ({about})" * bool(about))
+    return "\n".join(lines)
 
 
 def byline(study: Study) -> str:
@@ -115,12 +122,16 @@ def parameter_tables(study: Study) -> list[Table]:
     """The baseline's value of every parameter that has an effect. Vaccines or regions get a row each."""
     model, values = study.model, study.resolved(study.scenarios[study.baseline])
     rows, items = [], {item.name: dict[str, str]() for item in study.items if model.item_list}
+    fitted = study.analysis.fitted.names if study.analysis.fitted else ()
     for name, each in model.parameters.items():
         if each.item in items:
             items[each.item][tr(each.label)] = each.format(values[name])
         elif not each.needs or any(study.resolved(scenario)[each.needs] for scenario in study.scenarios):
             credits = (tr(preset.source) for preset in each.presets if preset.value == values[name])
-            rows.append((each.title, each.format(values[name]), " ".join([tr(each.help), *credits])))
+            meaning = " ".join([tr(each.help), *credits])
+            if name in fitted:  # an own model's note tells where its first value came from
+                meaning = f"{'' if model.editable else tr(each.help)} {tr('Fitted to the data.')}".strip()
+            rows.append((each.title, each.format(values[name]), meaning))
     tables = [Table(tr("The baseline's parameters"), (tr("Parameter"), tr("Value"), tr("Meaning")), tuple(rows))]
     if model.item_list and (labels := list(dict.fromkeys(label for cells in items.values() for label in cells))):
         lines = tuple((name, *(cells.get(label, MISSING) for label in labels)) for name, cells in items.items())

@@ -21,12 +21,14 @@ _SAME_CURVE = 0.02
 
 
 @cache
-def _examples_captions(model_key: str) -> dict[str, tuple[Study, Step]]:
+def _examples_captions(model_key: str, title: str) -> dict[str, tuple[Study, Step]]:
+    """An example is known by its model or, if it is a model to edit, by its title."""
     found: dict[str, tuple[Study, Step]] = {}
-    for code in LANGUAGES if model_key in EXAMPLES else ():
+    for code in LANGUAGES:
         with speaking(code):
-            example = load_example(model_key)
-        found |= {step.caption: (example, step) for step in example.story if step.caption and step.scenarios}
+            titled = [name for name, each in EXAMPLES.items() if tr(each.title) == title]
+            for example in map(load_example, [model_key] if model_key in EXAMPLES else titled):
+                found |= {step.caption: (example, step) for step in example.story if step.caption and step.scenarios}
     return found
 
 
@@ -54,7 +56,9 @@ def _bears_out(outcome: Outcome, index: int, example: Study, original: Scenario,
 def _outdated(outcome: Outcome, step: Step) -> bool:
     """Whether it is an example's caption, and the curves are no longer those that it was written for."""
     study = outcome.study
-    if step.caption not in (written := _examples_captions(study.model_key)):
+    if study.model.editable and step.chart in study.model.diagrams:  # its caption is about the boxes
+        return False
+    if step.caption not in (written := _examples_captions(study.model_key, study.title * study.model.editable)):
         return False
     example, original = written[step.caption]
     now, then = ({each.name: at for at, each in enumerate(one.scenarios)} for one in (study, example))

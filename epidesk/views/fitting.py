@@ -1,138 +1,22 @@
-"""A fit's views: the model over the data, the residuals, and the fitted values."""
+"""A fit's views. What draws them is imported when one is first shown, which keeps the window's start quick."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
-import numpy as np
-
-from epidesk.core.errors import EpiDeskError
-from epidesk.core.figure import INK, PALETTE, Axis, Band, Curve, Figure, Rule, Stroke, Table
+from epidesk.core.figure import Figure, Table
 from epidesk.core.i18n import tr
-from epidesk.core.series import Array
-from epidesk.core.units import Unit
-from epidesk.engine.fitting.record import Kind
 from epidesk.study.running import Outcome
 from epidesk.study.step import ESTIMATES, FIT, RESIDUALS, WHAT_IF
 from epidesk.study.study import Study
 from epidesk.views.view import View
 
-if TYPE_CHECKING:
-    from epidesk.study.fitting.comparison import Comparison
 
-_POINTS, _MOST_SAID = 240, 4
+def _chart(key: str, label: str, title: str) -> View:
+    def draw(outcome: Outcome, _: None) -> Figure:
+        from epidesk.study.fitting.charts import fit_figure
 
+        return fit_figure(outcome, key, title)
 
-def _frame(study: Study, comparison: "Comparison") -> Figure:
-    assert study.fitting
-    rows, rules = comparison.rows, []
-    if not comparison.used.all():
-        edge = (
-            comparison.since_first[comparison.used].max(initial=0) + comparison.since_first[~comparison.used].min()
-        ) / 2
-        rules.append(Rule(tr("Held out →"), float(rows.own_time(edge)), vertical=True))
-    x = Axis("", Unit.DATE) if rows.per_unit else Axis(study.fitting.recipe.time)
-    return Figure("", "", x, Axis(""), rules=tuple(rules))
-
-
-def _scenario_curves(study: Study, comparison: "Comparison", indices: list[int], reach: float) -> Iterator[Curve]:
-    """`reach` is how far they go on either side of the data, as a share of the data's span."""
-    from epidesk.study.fitting.outputs import Outputs
-    from epidesk.study.fitting.rows import clock_of
-
-    rows, matches = comparison.rows, comparison.matches
-    clock, span, alone = clock_of(study), rows.since_first[-1], len(matches) == 1
-    first = clock.start + rows.lead
-    until = max(min(first + span * (1 + reach), clock.stop), first + span)
-    for index in indices:
-        scenario = study.scenarios[index]
-        outputs = Outputs(study, scenario, matches, until)
-        reader = outputs.reader({}, 0, until)
-        for at, match in enumerate(matches):
-            earliest = max(clock.start + rows.periods[0] * (match.kind is Kind.NEW), first - span * reach / 4)
-            times = np.linspace(earliest, min(until, outputs.end), _POINTS)
-            periods = np.interp(times - first, rows.since_first, rows.periods)
-            name = scenario.name if indices != [study.baseline] else tr("Model")
-            yield Curve(
-                name if alone else f"{name} – {study.model.outputs[match.output].title}",
-                rows.own_time(times - first),
-                outputs.read(reader, at, times, periods),
-                scenario.colour if alone or indices[1:] else PALETTE[at % len(PALETTE)],
-                (Stroke.SOLID, Stroke.DASHED, Stroke.DOTTED)[at % 3 if indices[1:] else 0],
-                bold=index == study.active or not indices[1:],
-            )
-
-
-def _points(comparison: "Comparison", *, coloured: bool) -> Iterator[Curve]:
-    x = comparison.rows.own_time(comparison.since_first)
-    for at, match in enumerate(comparison.matches):
-        rows, colour = comparison.series == at, PALETTE[at % len(PALETTE)] if coloured else INK
-        yield Curve(match.heading, x[rows], comparison.observed[rows], colour, Stroke.POINTS, bold=True)
-
-
-def _axis(study: Study, comparison: "Comparison") -> Axis:
-    from epidesk.study.fitting.wording import match_title
-
-    return Axis("" if comparison.matches[1:] else match_title(study, comparison.matches[0]))
-
-
-def _over_the_data(outcome: Outcome, comparison: "Comparison", modelled: Array) -> Figure:
-    """Before a fit the model may be far off, and must not flatten the data."""
-    from epidesk.study.fitting.comparison import is_current
-    from epidesk.study.fitting.wording import estimate_table, trial_text
-
-    study = outcome.study
-    curves = tuple(_scenario_curves(study, comparison, [study.baseline], 0.05))
-    points = tuple(_points(comparison, coloured=len(curves) > 1))
-    bands, note = [], tr("These are the present values, not a fit.")
-    if study.fitting and (fit := study.fitting.fit) and is_current(study):
-        for at, (curve, data) in enumerate(zip(curves, points, strict=True)):
-            _, low, high = np.array(fit.ranges)[comparison.series == at].T
-            bands.append(Band("" if at else tr("95% range of the observations"), data.x, low, high, curve.colour))
-        values = [f"{name}: {value} (95%: {ends})." for name, value, ends, _ in estimate_table(study).rows]
-        note = " ".join(map(trial_text, fit.trials) if fit.trials else values if len(values) <= _MOST_SAID else ())
-    top, far = comparison.observed.max(), modelled.max() > 3 * comparison.observed.max()
-    y = replace(
-        _axis(study, comparison), limits=(0.0, 3 * top) if far and comparison.observed.min() >= 0 < top else None
-    )
-    return replace(_frame(study, comparison), y=y, curves=(*curves, *points), bands=tuple(bands), note=note)
-
-
-def _what_if(outcome: Outcome, comparison: "Comparison", modelled: Array) -> Figure:
-    """The scenarios in the data's own terms."""
-    study = outcome.study
-    curves = (*_scenario_curves(study, comparison, outcome.shown, 1.0), *_points(comparison, coloured=False))
-    return replace(_frame(study, comparison), y=_axis(study, comparison), curves=curves, rules=())
-
-
-def _residuals(outcome: Outcome, comparison: "Comparison", modelled: Array) -> Figure:
-    x, errors = comparison.rows.own_time(comparison.since_first), comparison.observed - modelled
-    frame = _frame(outcome.study, comparison)
-    curves = (
-        Curve(label, x[rows], errors[rows], PALETTE[at % len(PALETTE)], stroke, bold=bool(label))
-        for at, match in enumerate(comparison.matches)
-        for rows in [comparison.series == at]
-        for label, stroke in ((match.heading, Stroke.POINTS), ("", Stroke.DOTTED))
-    )
-    return replace(
-        frame,
-        y=Axis(tr("Observed minus model")),
-        curves=tuple(curves),
-        rules=(*frame.rules, Rule("", 0.0)),
-        note=tr("In a good fit they scatter about zero, with no long stretch on one side."),
-    )
-
-
-def _figure(
-    draw: Callable[[Outcome, "Comparison", Array], Figure], key: str, title: str, outcome: Outcome, _: None
-) -> Figure:
-    from epidesk.study.fitting.comparison import compared
-
-    try:
-        return replace(draw(outcome, *compared(outcome.study)), key=key, title=title)
-    except EpiDeskError as error:
-        return Figure(key, title, Axis(""), Axis(""), note=str(error))
+    return View(key, label, title, draw)
 
 
 def _values(outcome: Outcome, _: None) -> Table:
@@ -144,13 +28,9 @@ def _values(outcome: Outcome, _: None) -> Table:
 def fit_views(study: Study) -> Iterator[View]:
     if not study.fitting:
         return
-    title = tr("The model and the data")
-    yield View(FIT, tr("Fit"), title, partial(_figure, _over_the_data, FIT, title))
+    yield _chart(FIT, tr("Fit"), tr("The model and the data"))
     if study.fitting.fit:
         yield View(ESTIMATES, tr("Fitted values"), tr("Fitted values"), _values)
-        yield View(
-            RESIDUALS, tr("Residuals"), tr("Residuals"), partial(_figure, _residuals, RESIDUALS, tr("Residuals"))
-        )
+        yield _chart(RESIDUALS, tr("Residuals"), tr("Residuals"))
         if len(study.scenarios) > 1:
-            title = tr("The scenarios and the data")
-            yield View(WHAT_IF, tr("What if…?"), title, partial(_figure, _what_if, WHAT_IF, title))
+            yield _chart(WHAT_IF, tr("What if…?"), tr("The scenarios and the data"))

@@ -6,6 +6,7 @@ from typing import Protocol
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.figure import Drawing, Figure, Table
+from epidesk.core.formats import MISSING
 from epidesk.core.i18n import tr
 from epidesk.study.notes import of_shown
 from epidesk.study.running import Outcome
@@ -99,6 +100,7 @@ def scene_of(
     headlines, name = decorated_cards(outcome, decorators, dragging=warnings is not None), outcome.study.scenario.name
     if headlines and headlines[0].third_line != name and len(outcome.study.scenarios) > 1:  # an interval took its place
         headlines[0] = replace(headlines[0], title=f"{headlines[0].title} – {name}")
+    headlines = [each for each in headlines if each.value != MISSING or not each.is_difference]  # the baseline's own
     view = views_of(outcome.study)[step.chart]
     if view.work and not view.listed:  # an analysis states its own figures, and the scenario's would be taken for them
         headlines = []

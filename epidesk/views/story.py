@@ -1,12 +1,12 @@
 """The steps of a presentation: what each shows, and the edits to a story."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
 from epidesk.core.errors import EpiDeskError
-from epidesk.engine.flows.structure import MODEL_KEY as OWN_MODEL
 from epidesk.study.knobs import timeline_of
-from epidesk.study.step import TABLES, Step
+from epidesk.study.step import ESTIMATES, FIT, RESIDUALS, TABLES, Step
 from epidesk.study.study import Study
 from epidesk.views.catalogue import views_of
 from epidesk.views.surveillance import BULLETIN
@@ -27,8 +27,10 @@ def forecast_zoom(study: Study) -> tuple[float, float] | None:
     return None
 
 
-def is_over_time(study: Study, key: str) -> bool:
-    return key in study.model.charts and bool(study.model.charts[key].lines)
+def plain_steps(study: Study, keys: Iterable[str]) -> tuple[Step, ...]:
+    """A step for each view. In a forecast those over time are zoomed, or a past peak would pass for the next."""
+    zoom, charts = forecast_zoom(study), study.model.charts
+    return tuple(Step(key, x_range=zoom if key in charts and charts[key].lines else None) for key in keys)
 
 
 def story_of(study: Study) -> tuple[Step, ...]:
@@ -39,12 +41,10 @@ def story_of(study: Study) -> tuple[Step, ...]:
         return tuple(Step(key) for key in BULLETIN if key in views_of(study))
     results = [TABLES] if study.model.dynamic else []  # a row for each region cannot be read across a room
     charts = [key for key, view in views_of(study).items() if view.listed and key != TABLES]
-    zoom = forecast_zoom(study)
     if study.analysis.forecast:
         charts.sort(key=lambda key: key not in _FOR_PLANNING)
-    drawn = [key for key in study.model.diagrams if key in views_of(study)] if study.model_key == OWN_MODEL else []
-    keys = dict.fromkeys((*charts[:_DEFAULT_CHARTS], *drawn, *results))
-    return tuple(Step(key, x_range=zoom if is_over_time(study, key) else None) for key in keys)
+    drawn = [key for key in study.model.diagrams if key in views_of(study)] if study.model.editable else []
+    return plain_steps(study, dict.fromkeys((*charts[:_DEFAULT_CHARTS], *drawn, *results)))
 
 
 def usable(study: Study, step: Step) -> Step:
@@ -61,7 +61,9 @@ def staged(study: Study, step: Step) -> Study:
     """The study with the step's scenarios visible and its scenario active. No number changes."""
     names = [scenario.name for scenario in study.scenarios]
     shown = [name for name in step.scenarios if name in names]
-    if step.active in names:
+    if step.chart in (FIT, ESTIMATES, RESIDUALS):  # these draw the baseline alone, so the cards must be its own
+        active = names[study.baseline]
+    elif step.active in names:
         active = step.active
     else:
         active = shown[0] if shown and study.scenario.name not in shown else study.scenario.name

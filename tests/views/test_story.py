@@ -9,7 +9,7 @@ from epidesk.reports.wording import finding, scenario_assumptions
 from epidesk.study import edit
 from epidesk.study.examples import EXAMPLES, load_example
 from epidesk.study.running import run_study
-from epidesk.study.step import TABLES, Step
+from epidesk.study.step import FIT, TABLES, Step
 from epidesk.views import story
 from epidesk.views.scene import scene_of
 
@@ -35,6 +35,21 @@ def test_a_view_of_things_that_are_gone_keeps_its_words(brazil_results):
     scene = scene_of(brazil_results, Step("gone", ("nobody",), "nobody", (1.0, 2.0), caption="Kept"))
     assert (scene.caption, scene.content.key, scene.step.x_range) == ("Kept", "deaths", None)
     assert len(scene.content.curves) == 6
+
+
+def test_a_fits_view_has_the_cards_of_the_scenario_that_was_fitted():
+    study = replace(load_example("boarding-school"), active=1)
+    cards = scene_of(run_study(study), Step(FIT, active=study.scenario.name)).cards
+    assert cards[0].detail == "As it happened" and not any(each.is_difference for each in cards)
+
+
+def test_a_templates_caption_gives_way_once_its_curves_change():
+    study = load_example("dengue-vector")
+    changed = run_study(edit.set_for_study(study, {"bites": 0.3}))
+    diagram, claim, _ = study.story
+    assert scene_of(run_study(study), claim).caption == claim.caption
+    assert scene_of(changed, claim).caption.endswith("(with changed settings)")
+    assert scene_of(changed, diagram).caption == diagram.caption
 
 
 def test_a_default_story_becomes_the_studys_own_only_when_it_is_changed(brazil_results):

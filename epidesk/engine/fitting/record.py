@@ -27,6 +27,10 @@ class Observations:
     remarks: tuple[str, ...] = ()
     """What the reader assumed or repaired."""
 
+    @property
+    def title(self) -> str:
+        return ", ".join(filter(None, (self.name, self.region)))
+
 
 class Kind(Enum):
     LEVEL = "level"

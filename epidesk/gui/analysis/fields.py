@@ -2,18 +2,17 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from epidesk.core.i18n import tr
 from epidesk.engine.parameter import Parameter
-from epidesk.gui.widgets.basics import column, label, row, tip
+from epidesk.gui.widgets.basics import Choice, column, label, row, tip
 from epidesk.gui.widgets.value_box import ValueBox
 from epidesk.study.analysis_settings import Range
 
 
-class Picker(QComboBox):
+class Picker(Choice):
     """A list of titles by key, which never widens its page."""
 
     picked = Signal(str)
@@ -22,7 +21,6 @@ class Picker(QComboBox):
         super().__init__()
         self._titles: dict[str, str] = {}
         self.setAccessibleName(name)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setMaxVisibleItems(20)
         self.activated.connect(self._activated)
@@ -36,9 +34,6 @@ class Picker(QComboBox):
             self.clear()
             self.addItems(list(titles.values()))
         self.setCurrentIndex(list(titles).index(current) if current in titles else -1)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
 
 
 class Slot(QWidget):

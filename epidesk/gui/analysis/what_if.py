@@ -80,7 +80,7 @@ class TornadoPage(Page[Tornado]):
 
     def build(self) -> list[Part]:
         self._headline, self._ranges = self.headline_picker(), RangeList(self.document, self.change)
-        hint = tr("The scenario's own levers are tried too: 10% either way, or a week for a date.")
+        hint = tr("The scenario's own sliders and interventions are tried too: 10% either way, or a week for a date.")
         if self.document.study.data:
             hint += " " + tr(
                 "The model is fitted to the same data each time, so a constant can work against intuition."

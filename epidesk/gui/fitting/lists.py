@@ -17,7 +17,7 @@ from epidesk.study.study import Study
 
 
 class _List(QWidget):
-    """Its rows stay while their titles do, so that the focus does too."""
+    """Its rows stay, in their first order, while their titles do, so that the focus does too."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -32,7 +32,7 @@ class _List(QWidget):
             self.refresh()
 
     def _renew(self, titles: dict[str, str]) -> None:
-        if list(titles.items()) != list(self._titles.items()):
+        if titles != self._titles:
             for old in self._rows:
                 old.hide()
                 old.deleteLater()
@@ -131,8 +131,8 @@ class VariedList(_List):
     def refresh(self) -> None:
         study = self._document.study
         offered = choices.variables(study)
-        self._renew({name: each.title for name, each in offered.items()})
         varied = {each.name: each for each in choices.fitting_of(study).recipe.varied}
+        self._renew({name: offered[name].title for name in sorted(offered, key=lambda name: name not in varied)})
         for name, line in zip(self._titles, self._rows, strict=True):
             assert isinstance(line, _VariedRow)
             line.tick.setChecked(name in varied)

@@ -23,6 +23,7 @@ from epidesk.gui.state.jobs import Jobs, Worker
 from epidesk.gui.widgets.basics import button, column, framed, icon_button, label, row, scrolling, tip
 from epidesk.gui.widgets.notice import Notice
 from epidesk.study.fitting import choices
+from epidesk.study.fitting.guesses import with_first_guesses
 from epidesk.study.fitting.request import held_unit
 from epidesk.study.step import ESTIMATES, FIT, RESIDUALS
 from epidesk.study.study import Study
@@ -130,8 +131,9 @@ class FitTab(QWidget):
             if isinstance(found, Ambiguous):
                 self._ask(found, source, region, known)
             elif self._document.edit(
-                tr("Add counts"), lambda study: choices.with_first_guesses(choices.with_data(study, found))
+                tr("Add counts"), lambda study: with_first_guesses(choices.with_data(study, found))
             ):
+                self._document.select(self._document.study.baseline)  # so that the sliders move the curve on show
                 self._results.show_chart(FIT)
 
         self.problem.clear()
@@ -203,7 +205,7 @@ class FitTab(QWidget):
             self._about.setText(hint)
             return
         data, recipe = study.fitting.data, study.fitting.recipe
-        about = ", ".join(filter(None, (data.name, data.region))) + "."
+        about = f"{data.title}."
         if len(study.scenarios) > 1:
             about += " " + tr("The scenario that is fitted is “{name}”.").format(
                 name=study.scenarios[study.baseline].name

@@ -94,12 +94,10 @@ class Board(QWidget):
         """On a wide screen the cards go down the side, which leaves the height to the chart."""
         study = self._document.study
         count = 1 + study.analysis.forecast + sum(each.card for each in study.model.headlines.values())
-        cards, em = self.cards.layout(), self._em
-        if size.width() > size.height() * 1.5 and count <= _MOST_SIDE_CARDS and isinstance(cards, QBoxLayout):
-            cards.setDirection(QBoxLayout.Direction.TopToBottom)
-            cards.setSpacing(em // 2)
+        em = self._em
+        if size.width() > size.height() * 1.5 and count <= _MOST_SIDE_CARDS:
+            self.cards.stack()
             self.cards.setFixedWidth(em * 16)
-            self.cards.wide = True
             layout: QBoxLayout = row(panel, column(self.cards, None), spacing=em // 2)
         else:
             layout = column(self.cards, panel, spacing=em // 2)

@@ -18,6 +18,7 @@ from epidesk.gui.presentation.stage import CLICKER_KEYS, Stage
 from epidesk.gui.presentation.stage_chart import ghosts
 from epidesk.gui.state.document import Document
 from epidesk.gui.state.live import Live
+from epidesk.study.edit import add_scenario
 from epidesk.study.running import Outcome
 from epidesk.study.step import Step
 from epidesk.study.study import Study
@@ -91,6 +92,10 @@ class Show(QObject):
     def changed(self) -> bool:
         return restored(self._document.study, self.prepared) != self._document.study
 
+    @property
+    def _is_split(self) -> bool:
+        return self.prepared.model.splits_by_age and self._document.study.model_key != self.prepared.model_key
+
     def go_to(self, index: int) -> None:
         if not self.stage.cover.isHidden():
             self.stage.cover.hide()
@@ -106,7 +111,7 @@ class Show(QObject):
     def reset(self) -> None:
         """One undo step, so even this loses nothing."""
         self._document.end_gesture()
-        split = self._document.study.model_key != self.prepared.model_key
+        split = self._is_split
         self._document.apply(tr("Reset the presentation"), restored(self._document.study, self.prepared))
         if split:
             self.index = self._split_at
@@ -114,28 +119,27 @@ class Show(QObject):
         self.moved.emit()
 
     def split_by_age(self) -> None:
-        """For a question about who is vaccinated first, whose slider then appears. Reset goes back."""
+        """For a question about who is vaccinated first, whose slider then moves a copy of the baseline."""
         from epidesk.study.ages.splitting import split_by_age
 
         def for_the_question(study: Study) -> Study:
             split = split_by_age(study)
             alone = tuple(replace(each, visible=at == split.baseline) for at, each in enumerate(split.scenarios))
-            return replace(split, scenarios=alone, active=split.baseline, pinned=split.pinned[:2])
+            split = replace(split, scenarios=alone, pinned=split.pinned[:2])
+            return add_scenario(split, replace(alone[split.baseline], name=tr("What if…?")))
 
         self._document.end_gesture()
         index = self.index
         if self._document.edit(tr("Split by age"), for_the_question):
             self._split_at, self.index = index, index if self._document.study.story else 0
             self._select()
-            self._refused(
-                tr("Contacts, fatality and doses by age are borrowed from Brazil's figures. See Sources, under Data.")
-            )
             self.moved.emit()
 
     def _select(self) -> None:
         """The view's scenario becomes the one that the sliders and the laptop's editors change."""
         self._document.end_gesture()
-        self._document.select(staged(self._document.study, self.step).active)
+        if not self._is_split:  # then the question's own scenario joins every view
+            self._document.select(staged(self._document.study, self.step).active)
         self.stage.setFocus()
         self._enter_step()
 
@@ -201,6 +205,12 @@ class Show(QObject):
         elif self._scene is None or self._scene.step != step:  # bands are worked out for the newest results only
             self._scene = scene_of(self._good, step, (), self._live.content)
         scene = self._scene
+        if self._is_split:
+            caveat = tr(
+                "This is the model by age, so its scenarios do not compare with those shown before. "
+                "Contacts, fatality and doses by age are estimates for Brazil."
+            )
+            scene = replace(scene, warnings=(caveat, *scene.warnings))
         faint = ghosts(self._before.content, scene.content) if self._before else ()
         board.show_scene(scene, faint, self._live.is_stale(self._shown_view()))
         board.show_sliders()

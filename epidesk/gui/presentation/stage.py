@@ -52,9 +52,15 @@ class Stage(QWidget):
         self.cover.setStyleSheet("background: black;")
         self.cover.hide()
         self._em = text_size(self.width(), self.height())
-        self.board = Board(document, commands, self._em, self.size())
-        self.board.setParent(self)
-        self.board.drawing.sheet.clicked.connect(self.part_clicked)
+        self.board = self._new_board()
+
+    def _new_board(self) -> Board:
+        board = Board(self._document, self._commands, self._em, self.size())
+        board.setParent(self)
+        board.drawing.sheet.clicked.connect(self.part_clicked)
+        board.setGeometry(self.rect())
+        board.stackUnder(self.cover)
+        return board
 
     def fill(self, screen: QScreen) -> None:
         """A full-screen window cannot be moved to another display, so the system is given a new one."""
@@ -70,11 +76,7 @@ class Stage(QWidget):
     def _rebuild(self) -> None:
         self.board.hide()
         self.board.deleteLater()
-        self.board = Board(self._document, self._commands, self._em, self.size())
-        self.board.setParent(self)
-        self.board.drawing.sheet.clicked.connect(self.part_clicked)
-        self.board.setGeometry(self.rect())
-        self.board.stackUnder(self.cover)
+        self.board = self._new_board()
         self.rebuilt.emit()
         self.board.show()
 

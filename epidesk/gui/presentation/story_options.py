@@ -10,7 +10,7 @@ from epidesk.engine.parameter import Parameter
 from epidesk.gui.presentation.displays import chosen_display, display_key
 from epidesk.gui.presentation.presenter import Presenter
 from epidesk.gui.state.document import Document
-from epidesk.gui.widgets.basics import button, label, literal, row
+from epidesk.gui.widgets.basics import Choice, button, label, literal, row
 from epidesk.study import edit
 from epidesk.study.knobs import knobs
 from epidesk.study.study import Study
@@ -63,7 +63,7 @@ class PinnedSliders(QWidget):
         self._document.edit(tr("Pinned sliders"), lambda study: edit.toggle_pin(study, name))
 
 
-class DisplayChoice(QComboBox):
+class DisplayChoice(Choice):
     def __init__(self, presenter: Presenter) -> None:
         super().__init__()
         self._presenter = presenter

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QListWidget, QPlainTextEdit, QSizePolicy, QWidget
 
@@ -18,6 +18,8 @@ from epidesk.study.step import Step
 from epidesk.study.study import Study
 from epidesk.views import story
 
+_PAUSE_MILLISECONDS = 800
+
 
 class StoryPanel(QWidget):
     """During a presentation it follows the view on show, and its notes grow for the speaker to read."""
@@ -27,6 +29,8 @@ class StoryPanel(QWidget):
         self._document, self._presenter, self._results = document, presenter, results
         self._listed: list[str] = []
         self._typing = False
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(document.end_gesture)
         self.views = QListWidget()
         self.views.setAccessibleName(tr("Views"))
         self.views.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -141,15 +145,17 @@ class StoryPanel(QWidget):
         self._results.show_step(step)
 
     def _typed(self) -> None:
-        """Every key is saved at once, and a visit to a box is one undo step."""
+        """Every key is saved at once. Those up to a pause are one undo step, and slow work waits only until then."""
         step = replace(self._step, caption=self.caption.text(), notes=self.notes.toPlainText())
         self._typing = True
         self._document.begin_gesture()
+        self._pause.start()
         self._document.edit(tr("Change a view's text"), lambda study: story.put_step(study, self._index, step))
         self._typing = False
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.FocusOut:
+        if event.type() == QEvent.Type.FocusOut and self._pause.isActive():
+            self._pause.stop()
             self._document.end_gesture()
         return False
 

@@ -7,10 +7,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPdfWriter
 
 from epidesk.charts import LIGHT, ranges
-from epidesk.charts.tables import WRAP, TableLayout, split_columns, text_height
+from epidesk.charts.tables import TableLayout, split_columns
+from epidesk.charts.theme import WRAP, text_height
 from epidesk.core.figure import Figure, Table
 from epidesk.reports.pictures import PrintStyle, paint_content
-from epidesk.reports.wording import card_line
+from epidesk.reports.wording import card_lines
 from epidesk.views.scene import Scene
 
 _BODY = PrintStyle(text=13)
@@ -113,8 +114,7 @@ class Pages:
         if isinstance(scene.content, Table):
             self.table(replace(scene.content, title=scene.caption))
             return
-        lines = [card_line(card) for card in scene.cards]
-        figures = "\n".join(lines)
+        figures = card_lines(scene.cards)
         caption, small = _BODY.font(1.1, bold=True), _SMALL.font()
         below = self._height(figures, small)
         rows = len(ranges.bar_rows(scene.content)) if isinstance(scene.content, Figure) else 0

@@ -49,6 +49,7 @@ def is_daily(figure: Figure) -> bool:
     lines = [each.x for each in figure.curves if each.stroke is not Stroke.POINTS] + [each.x for each in figure.bands]
     whole = all(np.all(each.x == np.round(each.x)) for each in figure.curves)
     wanted = figure.x.unit is Unit.DATE or (figure.x.unit is Unit.DAYS and bool(figure.bands or figure.spans))
+    whole = whole and all(np.all(x >= 0) for x in lines)  # Office's days start at 0
     return wanted and whole and all(np.all(np.diff(x) == 1) for x in lines)
 
 

@@ -20,7 +20,7 @@ from epidesk.study.step import Step
 Options = dict[str, Any]
 DATE_FORMAT = "dd/mm/yyyy"
 _EXCEL_DAY_ZERO = date(1899, 12, 30).toordinal()
-_MOST_NAMES_ON_TOP = 5
+_MOST_LETTERS_ON_TOP = 130
 _FONT = {"size": 14, "color": LIGHT.muted, "bold": False}
 _DASHES = {Stroke.DASHED: "dash", Stroke.DOTTED: "round_dot"}
 _MOST_TICKS = 8
@@ -71,9 +71,9 @@ def _x_axis(axis: Axis, shown: Range, daily: bool) -> Options:
             "max": shown[1] - _EXCEL_DAY_ZERO,
             "num_format": DATE_FORMAT,
         }
-    if axis.unit is Unit.DAYS:
+    if axis.unit is Unit.DAYS:  # as dates that look like numbers, since LibreOffice would label every category
         step = max(round(round_step(span, _MOST_TICKS + 2)), 1)
-        return common | {"text_axis": True, "interval_unit": step, "interval_tick": step}
+        return common | {"date_axis": True, "major_unit": step, "num_format": "0"}
     if span < 120:
         step = math.ceil(span / _MOST_TICKS / 7) * 7 if span > 21 else math.ceil(span / _MOST_TICKS)
         return common | {"date_axis": True, "major_unit": step, "num_format": _local("d mmm yy")}
@@ -135,9 +135,10 @@ class ChartSheet:
                 sheet.write_number(row, column, float(value) - (_EXCEL_DAY_ZERO if style else 0), style)
         return {"name": [sheet.name, 0, column], "values": [sheet.name, 1, column, len(values), column]}
 
-    def _legend(self, chart: Any, listed: list[bool]) -> None:
+    def _legend(self, chart: Any, listed: list[str]) -> None:
+        """An empty name leaves its series out. What would take a second line on top goes to the side."""
         left_out = [index for index, each in enumerate(listed) if not each]
-        side = "right" if sum(listed) > _MOST_NAMES_ON_TOP else "top"  # a slide has more width to spare than height
+        side = "right" if sum(len(each) + 8 for each in listed if each) > _MOST_LETTERS_ON_TOP else "top"
         shown = {"position": side, "font": _FONT | {"color": LIGHT.text}, "delete_series": left_out}
         chart.set_legend(shown if any(listed) else {"none": True})
 
@@ -167,15 +168,13 @@ class ChartSheet:
         if figure.secondary:
             right = _axis(figure.secondary, *ranges.y_range(figure, shown, secondary=True))
             lines.set_y2_axis(right | {"major_gridlines": {"visible": False}})
-        self._legend(chart, [column.in_legend for column in columns])
+        self._legend(chart, [column.name * column.in_legend for column in columns])
         return chart
 
     def _bars(self) -> Any:
         figure, rows = self._figure, ranges.bar_rows(self._figure)
-        chart, names = (
-            self._workbook.add_chart({"type": "bar", "subtype": "stacked"}),
-            self._write(figure.y.label, rows),
-        )
+        chart = self._workbook.add_chart({"type": "bar", "subtype": "stacked"})
+        names = self._write(figure.y.label, rows)
         legends = list(dict.fromkeys(bar.legend for bar in figure.bars))
         for legend in legends:
             bars = {bar.label: bar for bar in figure.bars if bar.legend == legend}
@@ -192,7 +191,7 @@ class ChartSheet:
         chart.set_y_axis(
             {"reverse": True, "crossing": "max", "num_font": font, "interval_unit": 1, "label_position": "low"}
         )
-        self._legend(chart, list(map(bool, legends)))
+        self._legend(chart, legends)
         return chart
 
     def _intervals(self, below: Array, above: Array) -> Options:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import groupby
 from typing import Any
 
 from pptx import Presentation
@@ -17,7 +18,8 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QFontMetricsF
 
 from epidesk.charts import LIGHT, Style, ranges
-from epidesk.charts.tables import TableLayout, even_parts, numeric_columns, split_columns, text_height
+from epidesk.charts.tables import TableLayout, even_parts, numeric_columns, split_columns
+from epidesk.charts.theme import text_height
 from epidesk.core.figure import Figure, Table
 from epidesk.core.formats import format_value
 from epidesk.core.i18n import PORTUGUESE, language
@@ -94,13 +96,16 @@ def _footnote_height(text: str) -> float:
     return 0.1 + _height(text, _size(text, 12, _INNER, _FOOTNOTE)) if text else 0.0
 
 
-def _card_lines(card: Card, width: float) -> list[tuple[str, int, bool]]:
-    """Each text, its size, and whether it is the figure. One wraps only once it is as small as can be read."""
-    texts = (card.title, card.value, card.third_line, *card.footing)
-    return [
-        (text or " ", _size(text, points, width, points * 1.2 / 72, bold=points > 20), points > 20)
-        for text, points in zip(texts, (13, 24, 12, 10, 10), strict=True)
-    ]
+def _line_size(text: str, largest: int, width: float, *, bold: bool = False) -> int:
+    """A text wraps only once it is as small as can be read."""
+    return _size(text, largest, width, largest * 1.2 / 72, bold=bold)
+
+
+def _card_lines(card: Card, width: float, *, remarks: bool) -> list[tuple[str, int, bool]]:
+    """Each text, its size, and whether it is the figure."""
+    lines = [(card.title, 13, False), (card.value, 24, True), (card.third_line, 12, False)]
+    lines += [(card.remarks, 10, False)] * remarks
+    return [(text or " ", _line_size(text, points, width, bold=main), main) for text, points, main in lines]
 
 
 class Slides:
@@ -159,12 +164,8 @@ class Slides:
     def _footnote(self, slide: Any, text: str) -> float:
         """Returns the height that it takes from the foot of the slide."""
         if height := _footnote_height(text):
-            _write(
-                self._text_box(slide, _BOTTOM - height + 0.1, height),
-                text,
-                _size(text, 12, _INNER, _FOOTNOTE),
-                LIGHT.muted,
-            )
+            frame = self._text_box(slide, _BOTTOM - height + 0.1, height)
+            _write(frame, text, _size(text, 12, _INNER, _FOOTNOTE), LIGHT.muted)
         return height
 
     def _panel(self, slide: Any, box: tuple[int, int, int, int], colour: str) -> Any:
@@ -174,27 +175,35 @@ class Slides:
         shape.text_frame.word_wrap = True
         return shape.text_frame
 
-    def cover(self, title: str, finding: str, byline: str) -> None:
+    def cover(self, title: str, finding: str, byline: str, warnings: Sequence[str] = ()) -> None:
         slide = self._slide(_COVER, title, finding)
         slide.shapes.title.text_frame.vertical_anchor = MSO_ANCHOR.BOTTOM
         self._panel(slide, _box(0, 0, _WIDTH, 0.35), LIGHT.accent)
         frame = slide.placeholders[1].text_frame
         _write(frame, finding, _size(finding, 24, _INNER, 2.2), LIGHT.text)
         _write(frame, byline, 14, LIGHT.muted)[0].space_before = Pt(28)
+        self._footnote(slide, " ".join(warnings))
 
     def _cards(self, slide: Any, cards: Sequence[Card]) -> float:
-        """Returns the height that they take."""
-        gap = 0.15
+        """Neighbours with the same basis and period stand on a strip that says it. Returns the height of it all."""
+        gap, left, foot = 0.15, _MARGIN + 0.1, 0.0
         width = (_INNER - 0.2 + gap) / len(cards) - gap
-        texts = [_card_lines(card, width) for card in cards]
+        texts = [_card_lines(card, width, remarks=any(each.remarks for each in cards)) for card in cards]
         height = 0.15 + max(sum(_height(text, size, width, bold=main) for text, size, main in each) for each in texts)
         for index, lines in enumerate(texts):
-            frame = self._panel(slide, _box(_MARGIN + 0.1 + index * (width + gap), _TOP, width, height), LIGHT.window)
-            frame.vertical_anchor = MSO_ANCHOR.MIDDLE
-            frame.margin_top = frame.margin_bottom = 0
+            frame = self._panel(slide, _box(left + index * (width + gap), _TOP, width, height), LIGHT.window)
+            frame.vertical_anchor = MSO_ANCHOR.BOTTOM  # the figures line up, though a title wraps
             for text, size, main in lines:
                 _write(frame, text, size, LIGHT.text if main else LIGHT.muted, bold=main)
-        return height
+        for period, group in groupby(cards, lambda card: card.period):
+            span = len(list(group)) * (width + gap) - gap
+            if period:
+                size = _line_size(str(period), 12, span)
+                foot = max(foot, tall := 0.1 + _height(str(period), size, span))
+                frame = self._panel(slide, _box(left, _TOP + height + 0.03, span, tall), LIGHT.window)
+                _write(frame, str(period), size, LIGHT.muted)[0].alignment = PP_ALIGN.CENTER
+            left += span + gap
+        return height + foot
 
     def scene(self, scene: Scene, notes: str) -> None:
         figure = scene.content

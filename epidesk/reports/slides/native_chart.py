@@ -16,7 +16,6 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import qn
 
 from epidesk.core.figure import Figure
-from epidesk.core.units import Unit
 from epidesk.reports.pictures import NOT_IN_XML
 from epidesk.reports.slides.excel_chart import DATE_FORMAT, ChartSheet
 from epidesk.study.step import Step
@@ -68,7 +67,7 @@ def _chart_space(figure: Figure, step: Step) -> Any:
     pairs = zip(space.xpath(".//c:areaChart/c:axId"), space.xpath(".//c:lineChart[1]/c:axId"), strict=False)
     for area, line in pairs:
         line.set("val", area.get("val"))
-    if figure.x.unit is Unit.DATE:  # LibreOffice takes the days for dates only if they look like dates
+    if space.xpath(".//c:dateAx"):  # LibreOffice takes the days for dates only if they look like dates
         for code in space.xpath(".//c:cat//c:formatCode"):
             code.text = DATE_FORMAT
     _spell_out(space)

@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 
 from epidesk.core.errors import EpiDeskError
-from epidesk.core.i18n import N_, Verbatim, tr
+from epidesk.core.i18n import LANGUAGES, N_, Verbatim, speaking, tr
 from epidesk.core.text import fold, words
 from epidesk.core.units import Unit
 from epidesk.engine.fitting.record import START, Fitting, Kind, Match, Method, Observations, Recipe, Varied
 from epidesk.engine.flows.formulas.names import key
 from epidesk.engine.flows.structure import UNBOUNDED, Stock, Structure
+from epidesk.engine.flows.times import unit_days
 from epidesk.engine.parameter import Named, Parameter
 from epidesk.study.fitting.outputs import is_rate, only_grows
-from epidesk.study.fitting.rows import clock_of, column_of, likeliest_time, numbers, rows_of, unit_days
+from epidesk.study.fitting.rows import clock_of, column_of, likeliest_time, numbers, rows_of
 from epidesk.study.running import varies_in_batch
 from epidesk.study.study import Source, Study
 
@@ -27,6 +28,8 @@ METHODS = {
     Method.POISSON: N_("Poisson"),
     Method.NEGATIVE_BINOMIAL: N_("Negative binomial"),
 }
+SAYS_TOTAL = re.compile(r"cumul|\bacum|\bcum\b|\btota")
+_SOURCE = N_("Counts for the fit")
 START_TITLE = N_("Start before the data")
 KINDS = {Kind.LEVEL: N_("Value at the time"), Kind.NEW: N_("New in the period"), Kind.TOTAL: N_("Running total")}
 
@@ -102,7 +105,7 @@ def usual_match(study: Study, output: str, heading: str) -> Match:
     says_new = re.search(r"\b(new|nov[oa]s|daily|weekly|diari[oa]s|semanais|incidenc\w+)\b", said)
     if only_grows(study, output):
         kind = Kind.TOTAL if rises and not says_new else Kind.NEW
-    elif rises and re.search(r"cumul|\bacum|\bcum\b|\btota", said) and not says_new:
+    elif rises and SAYS_TOTAL.search(said) and not says_new:
         kind = Kind.TOTAL if is_rate(study, output) or "cum" in said else Kind.LEVEL
     else:
         helper = isinstance(study.definition, Structure) and not isinstance(study.definition.find(output), Stock)
@@ -129,7 +132,10 @@ def with_recipe(study: Study, **fields: Any) -> Study:
 
 def without_fitting(study: Study) -> Study:
     """The fitted values stay."""
-    sources = tuple(each for each in study.sources if each.subject != tr("Counts for the fit"))
+    sources = study.sources
+    for code in LANGUAGES:
+        with speaking(code):
+            sources = tuple(each for each in sources if each.subject != tr(_SOURCE))
     analysis = replace(study.analysis, fitted=None)
     if study.analysis.fitted and analysis.ranges == ():
         analysis = replace(analysis, bands=False, ranges=None)
@@ -159,29 +165,6 @@ def with_data(study: Study, data: Observations) -> Study:
         matches=tuple(each for each in recipe.matches if each.heading in headings),
         lead=recipe.lead if old and _begin_alike(old, data) else None,
     )
-    source = Source(tr("Counts for the fit"), ", ".join(filter(None, (data.name, data.region))), repairs=data.remarks)
+    source = Source(tr(_SOURCE), data.title, repairs=data.remarks)
     study = without_fitting(study)
     return replace(study, fitting=Fitting(data, recipe), sources=(*study.sources, source))
-
-
-def with_first_guesses(study: Study) -> Study:
-    """With a match and something to vary, where it has none, so that Fit can be pressed at once."""
-    fitting, model, structure = fitting_of(study), study.model, study.definition
-    series = [each.heading for each in fitting.data.columns if not (each.dated or each.problem)]
-    series = [each for each in series if each != fitting.recipe.time]
-    if not fitting.recipe.matches and series and model.outputs:
-        names = {fold(text): each.name for each in model.outputs.values() for text in (each.name, each.title)}
-        pairs = [(names[fold(each)], each) for each in series if fold(each) in names]
-        wanted = ["infected", "all_infectious"]
-        if re.search(r"\b(cas[oe]s|new|nov[oa]s|notifica\w+|incidenc\w+)\b", words(series[-1])):
-            wanted = ["new_infections", "infections_so_far", *wanted]
-        pairs = pairs or [(next(each for each in (*wanted, *model.outputs) if each in model.outputs), series[-1])]
-        study = with_recipe(study, matches=tuple(usual_match(study, *pair) for pair in pairs))
-    if not fitting.recipe.varied:
-        offered = variables(study)
-        rates = [each for each in offered.values() if each.name in model.parameters and each.unit is not Unit.PEOPLE]
-        rates = [each for each in rates if each.name not in ("population", "população", "n")]
-        if not isinstance(structure, Structure) or len(rates) > 2:
-            rates = [each for each in rates if each.name in ("contact_rate", "r0", "bites")] or rates[:1]
-        study = with_recipe(study, varied=tuple(usual_bounds(study, each) for each in rates))
-    return study

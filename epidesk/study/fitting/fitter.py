@@ -40,9 +40,10 @@ def _with_starts_as_parameters(study: Study) -> Study:
         variable = offered[each.name]
         checked_bounds(variable, each.low, each.high)
         if each.name not in study.model.parameters and each.name != START:
-            name = free_name(structure, f"initial_{each.name}")  # type: ignore[arg-type]
+            assert isinstance(structure, Structure)
+            name = free_name(structure, f"initial_{each.name}")
             start = Constant(name, variable.default, variable.minimum, label=variable.title, shared=True)
-            structure = change(put(structure, start), each.name, formula=written(name))  # type: ignore[arg-type]
+            structure = change(put(structure, start), each.name, formula=written(name))
             varied[at] = replace(each, name=key(name))
     if isinstance(structure, Structure) and structure is not study.definition:
         study = with_structure(study, structure)
@@ -92,9 +93,9 @@ def _r0(study: Study, found: Estimation, names: Sequence[str]) -> Estimate | Non
 
     optima, slopes = r0(np.array([found.values, *found.rivals]))[:, 0].tolist(), found.slopes_of(r0)[0]
     value = optima[0]
-    if not (0 < value < math.inf and slopes.any() and np.isfinite(slopes).all()) or (
-        margin := found.margin(slopes / value)
-    ) > math.log(1000):
+    if not (0 < value < math.inf and slopes.any() and np.isfinite(slopes).all()):
+        return None
+    if (margin := found.margin(slopes / value)) > math.log(1000):
         return None
     return Estimate("r0", value, min(optima) / math.exp(margin), max(optima) * math.exp(margin))
 
@@ -104,9 +105,7 @@ def _with_values(study: Study, values: dict[str, float], error: FitError | None)
 
     The model's default ranges are dropped, because the fit holds only for the other values as they are.
     """
-    own = study.scenarios[study.baseline].values
-    for name in values:
-        own = own.without(name)
+    own = study.scenarios[study.baseline].values.without(*values)
     study = edit.set_for_study(edit.change_scenario(study, study.baseline, values=own), values)
     ranges = tuple(each for each in study.analysis.ranges or () if each.knob not in values)
     bands = study.analysis.bands or error is not None

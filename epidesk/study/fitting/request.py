@@ -7,8 +7,9 @@ from typing import Any
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.engine.fitting.record import START, Estimate, Kind, Match, Method, Observations, Varied
+from epidesk.engine.flows.times import unit_days
 from epidesk.study.fitting import choices
-from epidesk.study.fitting.rows import clock_of, column_of, likeliest_time, unit_days
+from epidesk.study.fitting.rows import clock_of, column_of, likeliest_time
 from epidesk.study.fitting.wording import fit_notes
 from epidesk.study.study import Study
 

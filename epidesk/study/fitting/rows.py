@@ -14,21 +14,9 @@ from epidesk.core.series import Array
 from epidesk.core.text import fold, words
 from epidesk.engine.fitting.record import Column, Kind, Observations, Recipe
 from epidesk.engine.flows.structure import Clock, Structure
+from epidesk.engine.flows.times import days_in, unit_days
 from epidesk.study.knobs import timeline_of
 from epidesk.study.study import Study
-
-_DAYS_IN = {
-    r"h|hours?|horas?": 1 / 24,
-    r"d|days?|dias?": 1.0,
-    r"(epi)?weeks?|semanas?|se": 7.0,
-    r"months?|mes|meses": 365.25 / 12,
-    r"years?|anos?": 365.25,
-}
-
-
-def days_in(text: str) -> float:
-    """The length of the unit of time that a text names, or 0."""
-    return next((days for pattern, days in _DAYS_IN.items() if re.search(rf"\b({pattern})\b", words(text))), 0.0)
 
 
 def clock_of(study: Study) -> Clock:
@@ -37,10 +25,6 @@ def clock_of(study: Study) -> Clock:
         return study.definition.clock
     timeline = timeline_of(study, study.scenarios[study.baseline])
     return Clock(stop=timeline.days - 1.0, first_day=timeline.start if timeline.dated else None)
-
-
-def unit_days(clock: Clock) -> float:
-    return days_in(clock.unit) if clock.unit.strip() else 1.0
 
 
 def numbers(column: Column) -> Array:

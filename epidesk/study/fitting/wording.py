@@ -8,13 +8,14 @@ from epidesk.core.figure import Table
 from epidesk.core.formats import format_date, format_number, format_value
 from epidesk.core.i18n import N_, tr
 from epidesk.core.units import Unit
-from epidesk.engine.fitting.record import START, Finding, Fit, Issue, Kind, Match, Method, Trial
-from epidesk.engine.flows.solving.lowering import lower
+from epidesk.engine.fitting.record import START, Estimate, Finding, Fit, Issue, Kind, Match, Method, Trial
 from epidesk.engine.flows.structure import Structure
+from epidesk.engine.flows.times import days_in, unit_days
 from epidesk.engine.notes import Note
 from epidesk.study.fitting.choices import KINDS, METHODS, fitting_of, variables
 from epidesk.study.fitting.comparison import compared, is_current
-from epidesk.study.fitting.rows import clock_of, column_of, days_in, numbers_weeks, unit_days
+from epidesk.study.fitting.rows import clock_of, column_of, numbers_weeks
+from epidesk.study.running import run_scenario
 from epidesk.study.study import Study
 
 _SAID = {
@@ -25,12 +26,13 @@ _SAID = {
     Issue.CONFOUNDED: N_("The data cannot tell {names} apart: a change in one makes up for another. Fix one of them."),
     Issue.UNDETERMINED: N_("The data say little about {names}: its interval is very wide."),
     Issue.RIVALS: N_(
-        "Quite different values fit about as well. The intervals cover the"
-        "m, but the bands do not. Fix a value that you know."
+        "Quite different values fit about as well. The intervals cover them, but the bands do not. "
+        "Fix a value that you know."
     ),
     Issue.UNFINISHED: N_("The search stopped before it settled. Fit again, or vary fewer values."),
     Issue.POOR: N_(
-        "The fit to {names} is poor: it misses by {figure} on average. Do not rely on its values or intervals."
+        "The fit to {names} is poor: it misses by {figure} on average. Do not rely on its values or intervals. "
+        "Let more values vary, or change the model."
     ),
     Issue.STREAKS: N_("{names} stays above or below the fit for long stretches, so the intervals are too narrow."),
     Issue.OVERDISPERSED: N_(
@@ -83,10 +85,8 @@ def _too_few_people(study: Study, fit: Fit) -> Iterator[Note]:
     """The commonest reason why a newly drawn model cannot follow real counts."""
     if not isinstance(structure := study.definition, Structure) or not structure.stocks:
         return
-    values = {each.key: each.value for each in structure.parameters} | dict(study.resolved(study.scenario))
-    program = lower(structure, False, (), ())
-    starts = program.initial[: len(structure.stocks)]
-    people = sum(map(program.evaluate(starts, values, arrays=False).__getitem__, starts))
+    run = run_scenario(study, study.scenarios[study.baseline])
+    people = float(sum(run[each.key][0] for each in structure.stocks))
     for match in fit.recipe.matches:
         counts = [each for each in column_of(fitting_of(study).data, match.heading).values if each is not None]
         if (reached := sum(counts) if match.kind is Kind.NEW else max(counts)) > people:
@@ -108,6 +108,8 @@ def fit_notes(study: Study) -> Iterator[Note]:
     yield from (Note(_finding(study, each)) for each in fit.findings)
     if is_current(study) and any(each.issue is Issue.POOR for each in fit.findings):
         yield from _too_few_people(study, fit)
+    if any(each.name == "population" for each in fit.estimates):
+        yield Note(tr("The population was fitted too. If some infections go uncounted, it is below the real one."))
     clock, time = clock_of(study), column_of(study.fitting.data, fit.recipe.time)
     if numbers_weeks(time, clock):
         yield Note(tr("“{heading}” was read as weeks of 7 days.").format(heading=time.heading), warns=False)
@@ -143,13 +145,12 @@ def _placing(study: Study) -> str:
 
 
 def how_made(study: Study, fit: Fit) -> str:
-    data = fitting_of(study).data
     score = tr("Sum of squares") if fit.method is Method.LEAST_SQUARES else tr("Minus the log-likelihood")
     pairs = "; ".join(f"{match_title(study, each)} = {each.heading}" for each in fit.recipe.matches)
     text = tr("{method}, on {count} observations from {name}: {pairs}.").format(
         method=tr(METHODS[fit.method]),
         count=format_number(fit.points),
-        name=", ".join(filter(None, (data.name, data.region))),
+        name=fitting_of(study).data.title,
         pairs=pairs,
     )
     return " ".join(filter(None, (text, _placing(study), f"{score}: {format_number(fit.score, digits=6)}.")))
@@ -159,25 +160,22 @@ def estimate_table(study: Study) -> Table:
     title, fit = tr("Fitted values"), fitting_of(study).fit
     if fit is None:
         return Table(title, (tr("Click “Fit the model” to estimate the values."),), ())
-    known, span = variables(study), tr("{low} to {high}")
+    known, bounds = variables(study), {each.name: each for each in fit.recipe.varied}
 
-    def shown(name: str, value: float) -> str:
-        unit = known[name].unit if name in known else Unit.NUMBER
-        if unit is Unit.SHARE:
-            return format_number(100 * value) + "%"
-        return format_value(value, unit) if unit is Unit.DAYS or name == START else format_number(value, digits=4)
+    def row(estimate: Estimate) -> tuple[str, ...]:
+        name, unit = estimate.name, known[estimate.name].unit if estimate.name in known else Unit.NUMBER
 
-    bounds = {each.name: each for each in fit.recipe.varied}
-    rows = tuple(
-        (
-            known[name].title if name in bounds and name in known else tr("R0") if name == "r0" else name,
-            shown(name, each.value),
-            span.format(low=shown(name, each.low), high=shown(name, each.high)),
-            span.format(low=shown(name, bounds[name].low), high=shown(name, bounds[name].high))
-            if name in bounds
-            else tr("Follows from the others"),
-        )
-        for each in filter(None, (*fit.estimates, fit.r0))
-        for name in [each.name]
-    )
-    return Table(title, (tr("Parameter"), tr("Estimate"), tr("95% interval"), tr("Bounds")), rows, how_made(study, fit))
+        def shown(value: float) -> str:
+            usual = unit in (Unit.SHARE, Unit.DAYS) or name == START
+            return format_value(value, unit) if usual else format_number(value, digits=4)
+
+        def span(low: float, high: float) -> str:
+            return tr("{low} to {high}").format(low=shown(low), high=shown(high))
+
+        figures = shown(estimate.value), span(estimate.low, estimate.high)
+        if name not in bounds:
+            return tr("R0"), *figures, tr("Follows from the others")
+        return known[name].title if name in known else name, *figures, span(bounds[name].low, bounds[name].high)
+
+    columns = tr("Parameter"), tr("Estimate"), tr("95% interval"), tr("Bounds")
+    return Table(title, columns, tuple(map(row, filter(None, (*fit.estimates, fit.r0)))), how_made(study, fit))

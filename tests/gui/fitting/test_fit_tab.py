@@ -1,5 +1,8 @@
+import io
 import threading
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from pptx import Presentation
 from PySide6.QtCore import Qt
@@ -8,7 +11,11 @@ from PySide6.QtWidgets import QApplication, QComboBox, QInputDialog, QLineEdit
 
 from epidesk.cli import main
 from epidesk.gui.fitting import tab
+from epidesk.reports.export import render
+from epidesk.reports.wording import parameter_tables
+from epidesk.study.analysis_settings import AnalysisSettings
 from epidesk.study.examples import load_example
+from epidesk.study.notes import of_shown
 from epidesk.study.step import FIT, WHAT_IF
 from tests.gui import user
 from tests.study.fitting.classics import EBOLA, SCHOOL, sir, values
@@ -86,6 +93,22 @@ def test_one_click_goes_from_a_region_to_a_fitted_template_with_a_what_if(qtbot,
     assert window.results.chart == WHAT_IF and window.document.study.title == "Fitted model: Minas Gerais, SE 11/2019"
     assert data.y[-1] == 20_728 == pytest.approx(unchanged.y[unchanged.x.searchsorted(data.x[-1])], rel=0.25)
     assert controlled.y[-1] < unchanged.y[-1] / 2
+
+
+def test_a_template_follows_a_pasted_wave_at_the_first_click_and_the_fit_gets_its_slides(qtbot, window):
+    counts = (570 / np.cosh((np.arange(20) - 13) / 5.5) ** 2).round()
+    window.document.load(replace(load_example("dengue-vector"), analysis=AnalysisSettings(draws=20)))
+    user.click_tab(window.editors.tabBar(), "Fit")
+    QApplication.clipboard().setText("week\tcases\n" + "\n".join(f"{at}\t{n:.0f}" for at, n in enumerate(counts, 1)))
+    for name in ("Paste counts", "Fit the model"):
+        user.click(window, name)
+        user.settle(qtbot, window)
+    study = window.document.study
+    assert study.active == study.baseline and "population was fitted" in " ".join(of_shown(window.document.outcome))
+    assert np.abs(np.array(study.fitting.fit.ranges)[:, 0] - counts).sum() < 0.1 * counts.sum()
+    slides = Presentation(io.BytesIO(render(window.document.outcome, "pptx"))).slides
+    assert {"The model and the data", "Fitted values"} <= {slide.shapes.title.text for slide in slides}
+    assert ("Bites a day", "Fitted to the data.") in [row[::2] for row in parameter_tables(study)[0].rows]
 
 
 def test_the_fit_and_its_warning_reach_the_slides(qapp, tmp_path):

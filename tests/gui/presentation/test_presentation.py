@@ -134,6 +134,20 @@ def test_an_impossible_setting_keeps_the_last_good_chart_under_a_calm_line(qtbot
     assert not stage.board.notice.isVisible()
 
 
+def test_a_question_about_ages_gets_a_scenario_of_its_own_until_r(window, stage):
+    prepared = window.document.study
+    press(Key.Key_Right, Key.Key_Right)
+    user.click(stage, "Split by age")
+    user.drag_slider(stage.board.sliders[0].slider, 3)
+    assert stage.board.cards.views[1].card.value.startswith("+27") and not stage.board.buttons["ages"].isVisible()
+    press(Key.Key_Right)
+    assert stage.board.sliders[0].text == "Youngest adults first" and "by age" in stage.board.warnings.text()
+    assert curve(stage, "What if…?")[-1] > curve(stage, "Base case")[-1] == pytest.approx(619_334)
+    press(Key.Key_R)
+    assert (window.document.study, window.presenter.show.index) == (prepared, 2)
+    assert "by age" not in stage.board.warnings.text()
+
+
 def test_play_uncovers_the_days_and_can_be_paused(qtbot, stage):
     chart = stage.board.chart
 

@@ -67,6 +67,14 @@ def test_typing_notes_is_saved_at_once_and_undone_in_one_step(window, panel):
     assert panel.notes.toPlainText() == window.document.study.story[0].notes == old
 
 
+def test_a_slow_view_is_worked_out_while_the_caption_still_has_the_keyboard(qtbot, window, panel):
+    panel.caption.setFocus()
+    QTest.keyClicks(panel.caption, "Hm")
+    window.results.show_chart("tornado")
+    qtbot.waitUntil(lambda: bool(window.results.plot.figure.bars), timeout=30_000)
+    assert panel.caption.hasFocus()
+
+
 def test_views_are_reordered_and_deleted(window, panel):
     first, second, *rest = window.document.study.story
     user.click(panel, "Move the view down")

@@ -145,6 +145,24 @@ def test_libreoffice_draws_the_charts_with_portuguese_months(portuguese, awkward
     assert text.count("Projeção") == 1
 
 
+def test_libreoffice_numbers_the_days_under_shaded_regions_in_round_steps(program, tmp_path):
+    days, slides = np.arange(731.0), Slides("")
+    curves, spans = (Curve("", days, days / 1e3),), (Span("", 90, 120),)
+    slides.scene(Scene(Step(""), "", Figure("", "", Axis("Day", Unit.DAYS), Axis(""), curves=curves, spans=spans)), "")
+    (tmp_path / "deck.pptx").write_bytes(slides.save())
+    pdf = convert(program("soffice"), tmp_path / "deck.pptx", "pdf", tmp_path)
+    text = subprocess.check_output([program("pdftotext"), "-layout", pdf, "-"], encoding="utf-8")
+    assert "0 100 200 300 400 500 600 700 Day" in " ".join(text.split())
+
+
+def test_cards_that_share_a_period_stand_on_one_strip(brazil_results):
+    slides, scene = Slides(""), scene_of(brazil_results, Step("deaths", ("2. No vaccines",)))
+    slides.scene(scene, "")
+    boxes = [each for each in opened(slides.save())[0].shapes if each.has_text_frame]
+    (strip,) = (each for each in boxes if "25 Feb 2020 to 31 Dec 2021" in each.text)
+    assert strip.text.startswith("Hypothetical") and strip.width > 10_000_000
+
+
 def test_the_results_cover_scenarios_that_only_the_story_shows(brazil_results):
     study = edit.change_scenario(edit.change_scenario(brazil_results.study, 2, visible=False), 3, visible=False)
     slides = opened(render(run_study(replace(study, story=study.story[2:3])), "pptx"))

@@ -10,14 +10,18 @@ from scipy.stats import nbinom, t
 from epidesk.analysis.region.fitted import fitted_template
 from epidesk.analysis.sampling import fitted_draws
 from epidesk.core.errors import Cancelled, EpiDeskError
+from epidesk.core.i18n import PORTUGUESE, speaking
 from epidesk.engine.fitting.likelihood import minus_log_likelihood
 from epidesk.engine.fitting.record import Kind, Method
 from epidesk.files.source import open_source, save_without_loss
+from epidesk.files.tables.observations import read_observations
 from epidesk.study import edit
 from epidesk.study.building.studies import rename
 from epidesk.study.examples import load_example
+from epidesk.study.fitting.choices import with_data
 from epidesk.study.fitting.comparison import is_current
 from epidesk.study.fitting.fitter import fitted
+from epidesk.study.fitting.guesses import with_first_guesses
 from epidesk.study.notes import of_shown
 from epidesk.study.running import run_study
 from epidesk.study.surveillance import surveillance_study
@@ -139,6 +143,32 @@ def test_the_workbook_keeps_the_data_and_the_fit_through_a_renaming(tmp_path):
 def test_bad_input_is_refused_with_its_cause(counts, options, said):
     with pytest.raises(EpiDeskError, match=said):
         fit(decay(), table(range(1, len(counts) + 1), counts), {"left": "count"}, "rate", **options)
+
+
+@pytest.mark.parametrize(
+    ("counts", "given", "expected"),
+    [
+        ((2, 9, 30, 70, 40, 12, 3), {}, "bites initial_infected population"),
+        ((2, 9, 30, 70, 40, 12, 3), {"population": 5e4}, "bites initial_infected"),
+        ((2, 4, 9, 15, 30, 70, 66), {}, "bites initial_infected"),
+    ],
+)
+def test_a_templates_size_is_guessed_at_only_past_the_peak_and_if_the_user_gave_none(counts, given, expected):
+    study = edit.set_for_study(load_example("dengue-vector"), given)
+    study = with_first_guesses(with_data(study, read_observations(table(range(1, 8), counts, "week"))))
+    assert [each.name for each in study.fitting.recipe.varied] == expected.split()
+
+
+@pytest.mark.parametrize(("heading", "kind"), [("Casos", Kind.NEW), ("Casos acumulados", Kind.TOTAL)])
+def test_rising_cases_are_a_running_total_only_if_their_heading_says_so(heading, kind):
+    data = read_observations(table(range(1, 6), (2, 4, 9, 15, 30)).replace("count", heading))
+    assert with_first_guesses(with_data(load_example("influenza"), data)).fitting.recipe.matches[0].kind is kind
+
+
+def test_new_counts_replace_the_credit_of_the_old_in_another_language():
+    study = load_example("boarding-school")
+    with speaking(PORTUGUESE):
+        assert len(with_data(study, read_observations(SCHOOL)).sources) == 1
 
 
 def test_it_can_be_cancelled_midway():

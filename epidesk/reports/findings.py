@@ -1,7 +1,8 @@
-"""A study's uncertainty bands, worked out once for a whole report."""
+"""What a report is made from: a study's results, with its uncertainty worked out once."""
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,15 +18,21 @@ from epidesk.reports import wording
 from epidesk.study.knobs import find_knob
 from epidesk.study.notes.record import edited_reference
 from epidesk.study.running import Outcome
+from epidesk.study.step import Step
 from epidesk.study.summary import Card, cards
+from epidesk.views.scene import Scene, scene_of
+from epidesk.views.view import content_of
 
 
-class Uncertainty:
-    """A `Decorator`. With no bands and no forecast it costs nothing, and has no tables."""
+class Findings:
+    """Its own scenes' `Decorator`, with bands for `charts`. With no bands and no forecast it costs nothing."""
 
     def __init__(self, outcome: Outcome, charts: Collection[str], progress: Progress) -> None:
-        self._outcome = outcome
+        self.outcome, self._progress = outcome, progress
         self._spreads = overlay.compute(outcome, charts, progress=progress, every_headline=True)
+
+    def scene(self, step: Step) -> Scene:
+        return scene_of(self.outcome, step, [self], partial(content_of, progress=self._progress))
 
     def figure(self, outcome: Outcome, figure: Figure) -> Figure:
         return overlay.with_bands(outcome, figure, self._spreads)
@@ -35,12 +42,13 @@ class Uncertainty:
 
     def opening(self) -> str:
         """What a report says first. For a forecast, that is the deaths to come, and never without their interval."""
-        outcome, study = self._outcome, self._outcome.study
+        outcome, study = self.outcome, self.outcome.study
         found = self.cards(outcome, cards(outcome))
         if not (ahead := next((each for each in found if each.headline == AHEAD), None)):
             interval = found[0].third_line if found and (self._spreads or found[0].interval) else ""
-            named = f"{study.scenario.name}, {interval}" if len(outcome.shown) > 1 else interval
-            return f"{wording.opening(outcome)} {named}." if interval else wording.opening(outcome)
+            if interval and len(outcome.shown) > 1:
+                interval = tr("{value} in “{name}”").format(value=interval, name=study.scenario.name)
+            return f"{wording.opening(outcome)} {interval}." if interval else wording.opening(outcome)
         deaths = study.data["deaths"]
         so_far = tr("Deaths reported up to {day}: {count}.").format(
             day=format_date(deaths.end), count=format_number(float(np.nansum(deaths.values)), 0)
@@ -55,16 +63,17 @@ class Uncertainty:
                 figures.append(named if len(study.scenarios) > 1 else text)
         return f"{ahead.title}: {'; '.join(figures)}. {ahead.period}. {so_far} {edited_reference(study)}".strip()
 
-    def tables(self) -> list[Table]:
+    def intervals(self, *, cards_only: bool = False) -> list[Table]:
         """The main finding's intervals, and the ranges that they come from."""
         if not self._spreads:
             return []
-        study, rows = self._outcome.study, []
-        shown = {index: self._spreads[index] for index in sorted({study.baseline, *self._outcome.shown})}
-        tables = [*forecast_tables(self._outcome, self._spreads), headline_table(study, self._spreads[study.active])]
+        study, rows = self.outcome.study, []
+        shown = {index: self._spreads[index] for index in sorted({study.baseline, *self.outcome.shown})}
+        every = headline_table(study, self._spreads[study.active], cards_only=cards_only)
+        tables = forecast_tables(self.outcome, self._spreads)
         if not study.analysis.bands:
             wider = tr("Infections, beds and costs also rest on assumed inputs, so they are less certain than this.")
-            return [*tables[:-1], replace(tables[-1], note=f"{tables[-1].note} {wider}")]
+            return [*tables, replace(every, note=f"{every.note} {wider}")]
         for each in uncertain_ranges(study):
             knob = find_knob(study, owner(study, each.knob) or study.scenario, each.knob)
             rows.append((knob.title, knob.format(each.low), knob.format(each.high)))
@@ -73,4 +82,4 @@ class Uncertainty:
         )
         inputs = Table(tr("Uncertain inputs"), (tr("Parameter"), tr("Lowest"), tr("Highest")), tuple(rows), note)
         main = interval_table(study, shown, study.model.main_headline)
-        return [*tables, main, *([inputs] if rows else [])]
+        return [*tables, every, main, *([inputs] if rows else [])]
