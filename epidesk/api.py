@@ -200,12 +200,10 @@ def watch(*files: str | os.PathLike[str], region: str = "", until: date | str | 
 
     if not files:
         raise EpiDeskError(tr("Name at least one data file."))
-    paths = [Path(each) for each in files]
-    data = read_counts(paths, until=parse_date(until) if isinstance(until, str) else until)
+    data = read_counts([*map(Path, files)], until=parse_date(until) if isinstance(until, str) else until)
     sources = tuple(dict.fromkeys(data.origins.values()))
     _warn(repair for source in sources for repair in source.repairs)
-    study = Study(surveillance_study(data.counts.values(), paths[0].stem, sources, disease=data.disease))
-    return study.set(region=region) if region else study
+    return Study(surveillance_study(data.counts.values(), "", sources, region, data.disease))
 
 
 def build_model(

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 class Loaded:
     forecaster: Forecaster
     place: int
-    """The one that `--region` names, or the file's largest."""
+    """The one that `--region` names, or the file's main one."""
     tables: Mapping[str, Counts]
     sources: tuple[Source, ...] = ()
     disease: str = ""
@@ -53,7 +53,8 @@ class Loaded:
         if isinstance(self.origin, Study) and watch_of(self.origin):
             study = set_everywhere(self.origin, "until", arguments.until) if arguments.until else self.origin
         else:
-            study = surveillance_study(self.tables.values(), Path(arguments.file).stem, self.sources, "", self.disease)
+            title = self.origin.title if isinstance(self.origin, Study) else ""
+            study = surveillance_study(self.tables.values(), title, self.sources, disease=self.disease)
         if arguments.incomplete is not None:
             study = set_everywhere(study, "incomplete_weeks", str(arguments.incomplete))
         return look_at(study, series=self.counts.series, region=key_of(self.counts.places[self.place]))
@@ -151,7 +152,8 @@ def load_all(arguments: argparse.Namespace, preferred: str = "cases") -> Loaded:
     series = _chosen(arguments, data.counts, preferred)
     _tell_repairs(data.origins, series)
     forecaster = _forecaster(data.counts, series, arguments.incomplete)
-    place = _index(forecaster.counts, arguments.region) if arguments.region else 0
+    region = arguments.region or forecaster.counts.home
+    place = _index(forecaster.counts, region) if region else 0
     return Loaded(forecaster, place, data.counts, tuple(dict.fromkeys(data.origins.values())), data.disease)
 
 

@@ -14,6 +14,7 @@ from epidesk.reports.pdf.report import paged
 from epidesk.study.notes import notes
 from epidesk.study.running import Outcome
 from epidesk.study.step import TABLES, Step
+from epidesk.study.surveillance import bulletin_title
 from epidesk.surveillance.watch.wording import headlines
 from epidesk.views.catalogue import views_of
 from epidesk.views.scene import Scene, scene_of
@@ -48,15 +49,16 @@ class Bulletin:
             week=standing.week, version=__version__, date=format_date(date.today())
         )
         methods = {
-            tr("Control diagram"): standing.channel.method(),
-            tr("Rt"): f"{standing.disease.note()} {tr('Its interval takes that time as exact.')}",
+            **({tr("Control diagram"): standing.channel.method()} if standing.has_channel else {}),
+            tr("Rt"): f"{standing.about_disease()} {tr('Its interval takes that time as exact.')}",
             tr("Forecast, tested on all earlier weeks"): standing.situation.verdict(standing.watch.place),
         }
         sections = {
             tr("Assumptions and limits"): [*map(". ".join, methods.items()), *map(tr, study.model.limits)],
             tr("Sources"): [study.model.citation, *wording.sources(study)[1:]],
         }
-        return Bulletin(study.title, byline, headlines(standing), [*notes(outcome, study.active)], scenes, sections)
+        warnings = [str(each) for each in notes(outcome, study.active) if each.warns]
+        return Bulletin(bulletin_title(study), byline, headlines(standing), warnings, scenes, sections)
 
     def pdf(self) -> bytes:
         return paged(self.title, self._write)

@@ -1,57 +1,31 @@
 """Making a surveillance study from a file's counts, and its own edits."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
-import numpy as np
-
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.formats import format_date
 from epidesk.core.frozen import FrozenMap
-from epidesk.core.i18n import N_, tr
-from epidesk.core.text import plain
+from epidesk.core.i18n import tr
 from epidesk.core.weeks import week_name
 from epidesk.study.step import Step
 from epidesk.study.study import Scenario, Source, Study
 from epidesk.surveillance.counts import Counts, Level
+from epidesk.surveillance.diseases import disease_in, disease_title
 from epidesk.surveillance.rt import DISEASES
 from epidesk.surveillance.watch import revision
 from epidesk.surveillance.watch.definition import MODEL_KEY, SERIES, Watch
 
-_DISEASE_WORDS = {
-    "covid-19": r"covid|corona|sars.?cov|\bu07",
-    "chikungunya": r"chik|\ba92\.?0",
-    "zika": r"zika|\ba92\.?[58]",
-    "dengue": r"deng|\ba9[01]",
-    "influenza": r"influenza|\bflu\b|\bgripe",
-    "srag": r"srag|\bsari\b|gripe|respirat",
-    "measles": r"sarampo|measles|\bb05",
-    "mpox": r"mpox|monkeypox|\bb04",
-}
+_DISEASES = (*map(disease_in, DISEASES), "")
+"""Each choice of the disease, by the key that a file gives it."""
 _MOST_CELLS = 5_000_000
 """More days than this, over all places, would not fit a workbook's sheet. They are kept by week."""
-_NEARLY_ALL = 0.9
-_ASSUMED = N_("The file does not name its disease, so Rt assumes {disease}. Choose another under Parameters.")
 
 
 def _kept(counts: Iterable[Counts]) -> tuple[Counts, ...]:
     found = {each.series: each.weekly if each.values.size > _MOST_CELLS else each for each in counts}
     return tuple(found[name] for name in SERIES if name in found and found[name].weekly.periods)
-
-
-def _disease_in(text: str) -> str:
-    return next((key for key, words in _DISEASE_WORDS.items() if re.search(words, plain(text))), "")
-
-
-def _is_local(watch: Watch) -> bool:
-    """Whether it is one state's list of patients, in which the other states are only its visitors' homes."""
-    counts = watch.counts
-    if counts.by_delay is None or not {Level.STATE, Level.CITY} <= set(watch.levels):
-        return False
-    states = np.nansum(counts.values[[each.level is Level.STATE for each in counts.places]], axis=1)
-    return bool(states.max() > _NEARLY_ALL * states.sum())
 
 
 def watch_of(study: Study) -> Watch | None:
@@ -60,25 +34,42 @@ def watch_of(study: Study) -> Watch | None:
 
 
 def surveillance_study(
-    counts: Iterable[Counts], title: str, sources: Sequence[Source] = (), region: str = "", disease: str = ""
+    counts: Iterable[Counts], title: str = "", sources: Sequence[Source] = (), region: str = "", disease: str = ""
 ) -> Study:
-    """`region` is a code or a name, and `disease` any text that may name it. The title is tried next."""
+    """`region` is a code or a name, and `disease` any text that may name it, unless the title does.
+
+    One city's or one state's list of patients opens on that place, and compares the cities of its state.
+    """
     if not (tables := _kept(counts)):
         raise EpiDeskError(tr("Surveillance needs at least one whole week of cases, admissions or deaths."))
-    if not (key := _disease_in(disease) or _disease_in(title)):
-        key = "covid-19" if tables[0].step == 1 else "dengue"
-        sources = [*sources, Source(tr("Disease"), tr(_ASSUMED).format(disease=tr(DISEASES[key].name)), estimated=True)]
-    watch, defaults = Watch(tables), {"disease": float(list(DISEASES).index(key))}
-    if _is_local(watch):
-        watch, defaults["one_state"] = watch.looking_at(level="city"), 1.0
+    watch, defaults, disease = Watch(tables), {}, disease_in(title) or disease_in(disease)
+    if disease in _DISEASES:
+        defaults["disease"] = float(_DISEASES.index(disease))
+    if home := watch.counts.home:
+        watch = watch.looking_at(region=home)
+        if Level.CITY in watch.levels:
+            watch, defaults["one_state"] = watch.looking_at(level="city"), 1.0
     return Study(
         MODEL_KEY,
-        title,
+        title or _titled(disease, watch.counts.places[watch.place].name),
         (Scenario(tr("Surveillance")),),
         defaults=FrozenMap(defaults),
         sources=tuple(sources),
         definition=watch.set("region", region) if region else watch,
     )
+
+
+def _titled(disease: str, subject: str) -> str:
+    return f"{disease_title(disease)} — {subject}" if disease else subject
+
+
+def _chosen_disease(study: Study) -> str:
+    return _DISEASES[round(study.resolved(study.scenario)["disease"])]
+
+
+def bulletin_title(study: Study) -> str:
+    """The study's, with the disease in front if it names none."""
+    return study.title if disease_in(study.title) else _titled(_chosen_disease(study), study.title)
 
 
 def bulletin_suffix(study: Study) -> str:
@@ -109,11 +100,11 @@ def _pairs(watch: Watch, counts: Iterable[Counts]) -> dict[str, Counts]:
 
 def _other_disease(study: Study, text: str) -> str:
     """A warning, if the text names a disease that is not the study's."""
-    own = list(DISEASES)[round(study.resolved(study.scenario)["disease"])]
-    if (named := _disease_in(text)) in ("", own):
+    named, own = disease_in(text), disease_in(study.title) or _chosen_disease(study)
+    if not own or named in ("", own, _chosen_disease(study)):
         return ""
     message = tr("This file seems to be of {named}, and the study is of {own}. If so, undo the update.")
-    return message.format(named=tr(DISEASES[named].name), own=tr(DISEASES[own].name))
+    return message.format(named=disease_title(named), own=disease_title(own))
 
 
 def can_update(study: Study, counts: Iterable[Counts], disease: str = "") -> bool:

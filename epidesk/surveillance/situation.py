@@ -27,6 +27,7 @@ from epidesk.surveillance.forecasting.wording import (
     odd_warnings,
     size_warnings,
 )
+from epidesk.surveillance.places import parent_code
 from epidesk.surveillance.rt import Disease, weekly_posterior
 
 _STEADY = 0.05
@@ -83,8 +84,8 @@ class Situation:
 
     @cached_property
     def odd(self) -> Flags:
-        """The places in which one of the last weeks looks like a lump."""
-        return np.asarray(odd_weeks(self.nowcast[0]).any(axis=1))
+        """By place, which of the last four weeks look like a lump, or like the gap before one."""
+        return odd_weeks(self.nowcast[0])
 
     @property
     def start(self) -> date:
@@ -127,7 +128,19 @@ class Situation:
         basis, incomplete, doubtful, lumps = self._ends[place].tolist()
         said = end_warnings(Basis(basis), incomplete, doubtful, bool(lumps))
         completed = self.nowcast[0, place]
-        return (*said, *odd_warnings(completed, self.start), *size_warnings(completed, WEEK))
+        said += odd_warnings(completed, self.start) + size_warnings(completed, WEEK)
+        return (*said, *self.outsiders_warnings([place]))
+
+    def outsiders_warnings(self, places: Iterable[int]) -> list[str]:
+        """For those places, if the counts are one city's or one state's list and any of them reaches outside it."""
+        home, every = self.counts.home, self.counts.places
+        if not home or all(home in (every[at].code, parent_code(every[at])) for at in places):
+            return []
+        message = tr(
+            "This is the list of {region}. Other places have only the patients who appear in it, so their counts and "
+            "incidence are too low."
+        )
+        return [message.format(region=next((each.name for each in every if each.code == home), home))]
 
 
 def _in_epidemiological_weeks(counts: Counts, prediction: Prediction) -> tuple[Array, Index]:

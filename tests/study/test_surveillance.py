@@ -10,8 +10,11 @@ from epidesk.study.notes import accept, notes
 from epidesk.study.running import run_study
 from epidesk.study.step import Step
 from epidesk.study.study import Source
-from epidesk.study.surveillance import bulletin_suffix, can_update, look_at, surveillance_study, updated
+from epidesk.study.summary import cards
+from epidesk.study.surveillance import bulletin_suffix, bulletin_title, can_update, look_at, surveillance_study, updated
+from epidesk.surveillance.watch.wording import headlines
 from epidesk.views.catalogue import views_of
+from epidesk.views.surveillance import standing_of
 from epidesk.views.view import content_of
 from tests.surveillance.invented import SUNDAY, counts_of
 
@@ -29,16 +32,21 @@ def study():
 
 
 @pytest.mark.parametrize(
-    ("text", "disease"), [("DENGBR24.dbc", "Dengue"), ("Febre de Chikungunya", "Chikungunya"), ("InfoGripe", "SRAG")]
+    ("text", "disease"), [("DENGBR24.dbc", "Dengue"), ("Febre de Chikungunya", "Chikungunya"), ("infogripe", "SRAG")]
 )
 def test_the_disease_is_read_from_the_files_words(text, disease):
     study = surveillance_study([counts_of(["AC"], [[1]])], "x", disease=text)
     assert disease in study.model.parameters["disease"].format(study.defaults["disease"]) and not study.sources
 
 
-def test_a_disease_that_had_to_be_assumed_is_said_to_be():
-    (source,) = surveillance_study([counts_of(["AC"], [[1]])], "x").sources
-    assert source.estimated and "assumes Dengue" in source.credit
+@pytest.mark.parametrize(("named", "title"), [("", "Dengue — Acre"), ("malaria", "Malaria — Acre")])
+def test_rt_says_that_it_assumes_a_disease_until_the_user_confirms_it(named, title):
+    study = surveillance_study([counts_of(["AC"], [[90] * 20])], disease=named)
+    (note,) = notes(outcome := run_study(study), 0)
+    assert "assumes that the disease is Dengue" in headlines(standing_of(outcome))[2]
+    assert cards(outcome)[2].detail == "Assuming Dengue" and "Dengue" not in bulletin_title(study)
+    confirmed = accept(study, note.offers[0])
+    assert not notes(run_study(confirmed), 0) and bulletin_title(confirmed) == title
 
 
 def test_an_update_keeps_what_the_file_lacks_and_says_what_was_revised(study):
@@ -129,13 +137,18 @@ def test_a_study_stands_on_the_chosen_regions_last_week_with_data():
     assert run_study(after).active.headline("last_week") == 70 and "still stands" not in said
 
 
-@pytest.mark.parametrize(("visitors", "level"), [(1, "CITY"), (60, "STATE")])
-def test_one_states_list_of_patients_compares_its_cities(visitors, level):
-    rows = [[each] * 4 for each in (100, 90, 10, visitors, visitors)]
-    counts = counts_of(["PE", "2611606", "2609600", "AL", "2704302"], rows, by_delay=np.ones((4, 1)))
-    study = surveillance_study([counts], "Dengue", region="2611606")
-    assert study.definition.level.name == level
-    assert study.resolved(study.scenario)["one_state"] == (level == "CITY")
+@pytest.mark.parametrize(("home", "partial"), [("2611606", True), ("PE", False)])
+def test_one_places_list_compares_its_states_cities_and_warns_of_those_outside_it(home, partial):
+    rows = [[each] * 4 for each in (100, 90, 10, 1, 1)]
+    study = surveillance_study(
+        [counts_of(["PE", "2611606", "2609600", "AL", "2704302"], rows, home=home)], "", (), "", "A90"
+    )
+    outcome = run_study(study)
+    assert standing_of(outcome).place.code == home and not notes(outcome, 0)
+    drawn, table = (content_of(views_of(study)[key], outcome) for key in ("map", "regions"))
+    assert drawn.codes == ("2611606", "2609600")
+    olinda, maceio = (" ".join(notes(run_study(look_at(study, region=each)), 0)) for each in ("2609600", "2704302"))
+    assert ["too low" in each for each in (drawn.note, table.note, olinda, maceio)] == [partial] * 3 + [True]
 
 
 @pytest.mark.parametrize(("first", "drawn"), [(-5, False), (-40, True)])

@@ -76,7 +76,7 @@ def _outbreak(study: Study, standing: Standing, title: str) -> Study:
         scenarios_with(measure),
         active=1,
         defaults=FrozenMap((name, known[name].check(value)) for name, value in values.items()),
-        sources=sources_of(study, standing.place, " ".join([start, *doubts, standing.disease.note()])),
+        sources=sources_of(study, standing.place, " ".join([start, *doubts, standing.about_disease()])),
         story=(Step("new_infections"), Step("ever_infected")),
         pinned=("lockdown#1.amount", "contact_rate"),
     )

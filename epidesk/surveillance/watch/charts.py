@@ -119,7 +119,7 @@ def control_diagram(standing: Standing) -> Figure:
     weeks = np.arange(1.0, len(channel.starts) + 1)
     past = weeks[: sum(each <= standing.start for each in channel.starts)][-standing.weekly.periods :]
     lines, bands = _so_far(standing, past)
-    curves = [replace(each, bold=False) for each in lines]  # or they would hide the stages' dots
+    curves = [replace(each, bold=each.stroke is Stroke.POINTS) for each in lines]  # thick lines would hide the stages
     if standing.has_channel:
         curves.append(Curve(tr("Upper limit (Q3)"), weeks, channel.q3, _FORECAST))
         curves.append(Curve(tr("Median"), weeks, channel.median, INK, Stroke.DASHED))
@@ -132,7 +132,7 @@ def control_diagram(standing: Standing) -> Figure:
     return Figure(
         "channel",
         tr("Control diagram: {region}, {year}").format(region=standing.place.name, year=channel.year),
-        Axis(tr("Epidemiological week"), Unit.COUNT, (1.0, weeks[-1])),
+        Axis(tr("Epidemiological week"), Unit.COUNT, (0.5, weeks[-1])),
         _axis(standing),
         curves=tuple(curves),
         bands=tuple(bands),
@@ -154,5 +154,5 @@ def reproduction(standing: Standing) -> Figure:
         bands=(Band(tr("95% interval"), x, low, high, _NOTIFIED),),
         rules=(Rule(tr("Rt = 1"), 1.0),),
         spans=_incomplete(standing, x, WEEK),
-        note=standing.disease.note() if known else tr("There are too few data to estimate Rt."),
+        note=standing.about_disease() if known else tr("There are too few data to estimate Rt."),
     )

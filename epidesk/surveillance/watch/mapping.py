@@ -55,6 +55,9 @@ def _map(situation: Situation, scope: Scope, by_stage: bool, _language: str) -> 
             )
         )
 
+    notes = situation.outsiders_warnings(places)
+    if by_stage and not situation.stages.any():
+        notes.append(tr("No region has the three earlier years that a stage needs."))
     return Map(
         "map",
         "",
@@ -64,6 +67,7 @@ def _map(situation: Situation, scope: Scope, by_stage: bool, _language: str) -> 
         tuple((stage.label, colour) for stage, colour in STAGE_COLOURS.items()) if by_stage else grades.legend,
         classes,
         describe,
+        note=" ".join(notes),
         moments=_week_names(situation, int(situation.incomplete[places].max(initial=0))),
         moment=weekly.periods - 1,
     )
@@ -72,10 +76,4 @@ def _map(situation: Situation, scope: Scope, by_stage: bool, _language: str) -> 
 def map_of(standing: Standing, *, by_stage: bool) -> Map:
     drawn = _map(standing.situation, standing.scope, by_stage, language())
     title = tr("{level} by stage") if by_stage else tr("{level} by incidence")
-    unknown = by_stage and not standing.situation.stages.any()
-    return replace(
-        drawn,
-        title=title.format(level=standing.scope.title),
-        note=tr("No region has the three earlier years that a stage needs.") if unknown else "",
-        chosen=standing.place.code,
-    )
+    return replace(drawn, title=title.format(level=standing.scope.title), chosen=standing.place.code)

@@ -23,6 +23,7 @@ from epidesk.engine.run import Outputs, Run
 from epidesk.engine.timeline import Timeline
 from epidesk.surveillance.as_data import weeks_data
 from epidesk.surveillance.counts import Counts
+from epidesk.surveillance.rt import DISEASES
 from epidesk.surveillance.situation import Situation, situation
 from epidesk.surveillance.watch import charts, tables, wording
 from epidesk.surveillance.watch.definition import MODEL_KEY, SERIES, Watch, key_of
@@ -195,6 +196,10 @@ class Surveillance(Model):
                 day=format_date(run.day("until")), last=format_date(self.definition.counts.end)
             )
             found.append(Note(text, [Offer(tr("Go to the last week"), {"until": end.toordinal()})]))
+        if not standing.named:
+            text = f"{standing.assumption()} {tr('If it is another, choose it under Parameters.')}"
+            confirm = Offer(tr("That is right"), {"disease": list(DISEASES.values()).index(standing.disease)})
+            found.append(Note(text, [confirm], warns=False))  # Rt says so itself, wherever it goes
         return found
 
     def tables(self, runs: Mapping[str, Run], active: Run, baseline: Run) -> Iterator[Table]:

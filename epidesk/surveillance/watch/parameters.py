@@ -13,6 +13,7 @@ from epidesk.surveillance.watch.definition import Watch
 
 DETECT = 13
 """The choice of incomplete weeks that is not a number of them. It is the last, so that each other is its own index."""
+OTHER_DISEASE = len(DISEASES)
 STAGES, INCIDENCE = range(2)
 _SLIDER_DAYS = 104 * WEEK
 
@@ -67,7 +68,8 @@ def parameters(watch: Watch) -> tuple[Parameter, ...]:
             "disease",
             N_("Disease"),
             N_("It gives the time between generations, on which Rt depends."),
-            default=0, maximum=len(DISEASES) - 1, choices=tuple((key, each.name) for key, each in DISEASES.items()),
+            default=OTHER_DISEASE, maximum=OTHER_DISEASE,
+            choices=(*((key, each.name) for key, each in DISEASES.items()), ("other", N_("Another, or not known"))),
         ),
         Parameter(
             "channel_years",

@@ -60,13 +60,28 @@ class Standing:
 
     watch: Watch
     situation: Situation
-    disease: Disease
+    named: Disease | None
+    """None if the disease is not known, or has no known time between generations."""
     one_state: bool
 
     @staticmethod
     def of(watch: Watch, run: Run) -> "Standing":
-        disease = list(DISEASES.values())[run.whole("disease")]
-        return Standing(watch, run.fit, disease, bool(run.values.get("one_state")))
+        named = (*DISEASES.values(), None)[run.whole("disease")]
+        return Standing(watch, run.fit, named, bool(run.values.get("one_state")))
+
+    @property
+    def disease(self) -> Disease:
+        """The one that Rt takes."""
+        return self.named or DISEASES["covid-19" if self.watch.counts.step == 1 else "dengue"]
+
+    def assumption(self) -> str:
+        """Empty if the study names its disease."""
+        return (
+            "" if self.named else tr("Rt assumes that the disease is {disease}.").format(disease=tr(self.disease.name))
+        )
+
+    def about_disease(self) -> str:
+        return f"{self.assumption()} {self.disease.note()}".strip()
 
     @property
     def weekly(self) -> Counts:
@@ -126,7 +141,7 @@ class Standing:
     @property
     def odd(self) -> bool:
         """Whether one of the last weeks looks like a lump."""
-        return bool(self.situation.odd[self.watch.place])
+        return bool(self.situation.odd[self.watch.place].any())
 
     @property
     def has_channel(self) -> bool:

@@ -53,7 +53,7 @@ def regions_table(situation: Situation, places: list[int], *, brief: bool = Fals
     """It has no title."""
     weekly, estimated = situation.counts.weekly, situation.nowcast[0, places, -1]
     week, ahead = week_name(situation.start), period_name(weekly, situation.starts[-1])
-    marks = np.where((situation.odd | situation.doubtful)[places], "*", "").tolist()
+    marks = np.where((situation.odd.any(axis=1) | situation.doubtful)[places], "*", "").tolist()
     stage = cache(lambda each, mark: Ranked(Stage(each).label + mark, each))
     columns: dict[str, Cells] = {
         tr("Region"): [weekly.places[at].name for at in places],
@@ -81,6 +81,7 @@ def regions_table(situation: Situation, places: list[int], *, brief: bool = Fals
         columns |= dict(zip((heading, tr("Lower end"), tr("Upper end")), map(_quantities, ends), strict=True))
         columns[tr("Relative error")] = _quantities(situation.relative_error[places], Unit.NUMBER, decimals=2)
         note += " " + tr("With a relative error under 1, it beat repeating the last week over the last year.")
+    note = " ".join([*situation.outsiders_warnings(places), note])
     keys = tuple(key_of(weekly.places[at]) for at in places)
     return Table("", tuple(columns), tuple(zip(*columns.values(), strict=True)), note, keys=keys)
 
@@ -120,14 +121,15 @@ def recent_weeks(standing: Standing) -> Table:
     past, rows = standing.weekly.periods, list[tuple[str | Quantity, ...]]()
     values, people = np.hstack([standing.estimated, standing.forecast]), standing.place.population or np.nan
     first, rates = max(past - max(_WEEKS_LISTED, standing.unsure + 1), 0), values[0] * PER / people
+    odd = -1 - np.flatnonzero(standing.situation.odd[standing.watch.place, ::-1])
     for week in range(first, values.shape[1]):
         start = standing.weekly.first_day(week) if week < past else standing.situation.starts[week - past]
-        whole = week < past - standing.unsure
+        whole, kind = week < past - standing.unsure, tr("Odd") if week - past in odd else tr("Complete")
         rows.append(
             (
                 period_name(standing.weekly, start),
                 Quantity(start.toordinal(), Unit.DATE),
-                tr("Complete") if whole else doubt(standing) if week < past else tr("Forecast"),
+                kind if whole else doubt(standing) if week < past else tr("Forecast"),
                 Quantity(standing.notified[week] if week < past else np.nan, Unit.PEOPLE),
                 *(Quantity(np.nan if whole else each, Unit.PEOPLE) for each in values[:, week]),
                 Quantity(rates[week], Unit.NUMBER, decimals=rate_decimals(rates[first:])),

@@ -63,7 +63,9 @@ def last_week_card(standing: Standing) -> Worded:
 
 def _caution(standing: Standing) -> str:
     """For a card whose value the last weeks put in doubt."""
-    return tr("Doubtful: an odd week") if standing.odd else tr("If the weeks are complete") if standing.in_doubt else ""
+    if standing.odd:
+        return tr("Doubtful: an odd week")
+    return tr("Doubtful: perhaps incomplete") if standing.in_doubt else ""
 
 
 def stage_card(standing: Standing) -> Worded:
@@ -82,7 +84,8 @@ def rt_card(standing: Standing) -> Worded:
     title, numbers = tr("Rt"), _numbers(standing.rt[:, -1], 2)
     if numbers["value"] == MISSING:
         return Worded(title, MISSING, tr("Too little data"))
-    return Worded(title, numbers["value"], _caution(standing), tr("95%: {low} to {high}").format(**numbers))
+    assumed = "" if standing.named else tr("Assuming {disease}").format(disease=tr(standing.disease.name))
+    return Worded(title, numbers["value"], _caution(standing) or assumed, tr("95%: {low} to {high}").format(**numbers))
 
 
 def forecast_card(standing: Standing) -> Worded:
@@ -152,8 +155,8 @@ def _stage_explained(standing: Standing) -> str:
 def _rt(standing: Standing) -> str:
     values = standing.rt[:, -1]
     if not np.isfinite(values).all():
-        message = tr("There are too few data to estimate Rt.")
-    elif standing.odd:
+        return tr("There are too few data to estimate Rt.")
+    if standing.odd:
         message = tr("Rt comes to {value}, but it rests on an odd week and cannot be trusted.")
     elif standing.in_doubt and values[0] < 1 <= values[2]:
         message = tr("Rt is {value} if the last weeks are complete. If they are not, it may be over 1.")
@@ -163,7 +166,7 @@ def _rt(standing: Standing) -> str:
         message = tr("Rt is {value} (95%: {low} to {high}): each case leads to fewer than one.")
     else:
         message = tr("Rt is {value} (95%: {low} to {high}), which cannot be told from 1.")
-    return message.format(**_numbers(values, 2))
+    return f"{message.format(**_numbers(values, 2))} {standing.assumption()}".strip()
 
 
 def headlines(standing: Standing) -> list[str]:

@@ -121,7 +121,7 @@ def test_a_country_is_found_by_its_name_in_either_language():
 
 
 def test_workbooks_keep_a_disease_by_its_index_so_the_order_is_fixed():
-    assert list(DISEASES)[:8] == ["dengue", "chikungunya", "zika", "covid-19", "influenza", "srag", "measles", "mpox"]
+    assert list(DISEASES) == ["dengue", "chikungunya", "zika", "covid-19", "influenza", "srag", "measles", "mpox"]
 
 
 @pytest.mark.parametrize("seed", range(24))

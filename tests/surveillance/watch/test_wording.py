@@ -1,5 +1,6 @@
 """Sentences that can be said aloud."""
 
+import re
 from datetime import date
 
 import numpy as np
@@ -12,7 +13,7 @@ from epidesk.study.running import run_study
 from epidesk.study.summary import cards
 from epidesk.study.surveillance import surveillance_study
 from epidesk.surveillance.rt import DISEASES
-from epidesk.surveillance.watch.tables import every_region
+from epidesk.surveillance.watch.tables import every_region, recent_weeks
 from epidesk.surveillance.watch.wording import headlines, hindsight
 from epidesk.views.surveillance import standing_of
 from tests.surveillance.forecasting.series import ahead
@@ -50,6 +51,9 @@ def test_whatever_rests_on_a_lump_says_so(end, named):
     table = every_region(standing_of(outcome))
     assert {row[0]: row[1].endswith("*") for row in table.rows} == {"Amazonas": True, "Acre": False}
     assert "*In doubt" in table.note
+    assert [row[0] for row in recent_weeks(standing_of(outcome)).rows if row[2] == "Odd"] == re.findall(
+        r"SE \S+", named
+    )
 
 
 def test_an_epidemic_comes_with_its_limit_and_is_no_declaration():
