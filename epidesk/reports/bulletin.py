@@ -15,6 +15,7 @@ from epidesk.study.notes import notes
 from epidesk.study.running import Outcome
 from epidesk.study.step import TABLES, Step
 from epidesk.study.surveillance import bulletin_title
+from epidesk.surveillance.watch.definition import SERIES
 from epidesk.surveillance.watch.wording import headlines
 from epidesk.views.catalogue import views_of
 from epidesk.views.scene import Scene, scene_of
@@ -53,9 +54,11 @@ class Bulletin:
             tr("Rt"): f"{standing.about_disease()} {tr('Its interval takes that time as exact.')}",
             tr("Forecast, tested on all earlier weeks"): standing.situation.verdict(standing.watch.place),
         }
+        unused = tuple(tr(label) for name, label in SERIES.items() if name not in (standing.weekly.series, "cases"))
+        used = tuple(each for each in study.sources if not each.subject.startswith(unused))  # cases lead the others
         sections = {
             tr("Assumptions and limits"): [*map(". ".join, methods.items()), *map(tr, study.model.limits)],
-            tr("Sources"): [study.model.citation, *wording.sources(study)[1:]],
+            tr("Sources"): [study.model.citation, *wording.sources(replace(study, sources=used))[1:]],
         }
         warnings = [str(each) for each in notes(outcome, study.active) if each.warns]
         return Bulletin(bulletin_title(study), byline, headlines(standing), warnings, scenes, sections)

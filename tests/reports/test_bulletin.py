@@ -4,6 +4,7 @@ from pptx import Presentation
 
 from epidesk.reports.export import render
 from epidesk.study.running import run_study
+from epidesk.study.study import Source
 from epidesk.study.surveillance import surveillance_study
 from tests.surveillance.invented import city_counts, counts_of
 
@@ -22,6 +23,14 @@ def test_a_study_with_no_story_still_has_a_whole_bulletin():
     for slide, title in ((curve, "Epidemic curve"), (diagram, "Control diagram")):
         assert f"{title}: {counts.places[0].name}" in slide.shapes.title.text
         assert any(shape.has_chart for shape in slide.shapes)
+
+
+def test_the_title_names_the_disease_and_the_sources_are_those_of_what_is_shown():
+    counts = [counts_of(["AC"], [[9] * 5], series=each) for each in ("cases", "deaths")]
+    study = surveillance_study(counts, "Acre", [Source("Cases", "a.csv"), Source("Deaths", "b.csv")], disease="zika")
+    cover, *_, sources = Presentation(io.BytesIO(render(run_study(study), "pptx"))).slides
+    assert cover.shapes.title.text == "Zika — Acre"
+    assert "a.csv" in sources.placeholders[1].text and "b.csv" not in sources.placeholders[1].text
 
 
 def test_one_small_city_gets_no_map_and_is_told_what_it_lacks():

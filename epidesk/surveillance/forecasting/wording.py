@@ -19,8 +19,8 @@ _BASES = {
     Basis.PUBLISHER: N_("Counts are incomplete {period}. The publisher's nowcast is used instead."),
     Basis.DELAYS: N_("Counts are incomplete {period}. They were completed from the delays in entering records."),
     Basis.DETECTED: N_(
-        "Counts look incomplete {period}, so they were estimated from the weeks before. If the fall is real, set "
-        "the incomplete weeks to 0."
+        "Counts look incomplete {period}, so they were estimated from the weeks before. If the fall is real, "
+        "that estimate is too high."
     ),
     Basis.USER: N_("As you said, counts are incomplete {period}. They were estimated from the weeks before."),
 }
