@@ -11,7 +11,7 @@ from epidesk.core.series import Array
 from epidesk.core.units import Unit
 from epidesk.core.weeks import WEEK
 from epidesk.engine.arrays import filled, lagged
-from epidesk.engine.flows.integrator import FASTEST_RATE
+from epidesk.engine.flows.integrator import FASTEST_RATE, Require, refuse
 from epidesk.engine.run import Run
 from epidesk.models.lockdown.equations import Equations
 from epidesk.models.parts.reported import running_total
@@ -55,6 +55,10 @@ class History:
     """The people who become immunised on each of the first projected days, already vaccinated by then."""
     pace: float
     """The people vaccinated a day, of late."""
+
+    def continued(self, contact: Array, require: Require = refuse) -> dict[str, Array]:
+        """The states on the days that follow, as in `Equations.solve`."""
+        return self.equations.solve({name: float(path[-1]) for name, path in self.states.items()}, contact, require)
 
     @property
     def alpha_error(self) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,12 @@ _SHORTEST_FIT = 21
 _OPENING_SHARE = 500_000 / BRAZIL_POPULATION
 """The paper starts its fit when this share of the population has been diagnosed."""
 _POOR_FIT, _POOR_ENDING = 0.02, 0.2
+
+
+@lru_cache(maxsize=8)
+def _continued(history: History, contact: bytes) -> dict[str, Array]:
+    """A scenario without its lockdown is usually another scenario, or the same as a frame ago."""
+    return history.continued(np.frombuffer(contact))
 
 
 class Lockdown(Model):
@@ -86,10 +92,10 @@ class Lockdown(Model):
             run.inputs[name][run.timeline.projection :] for name in ("alpha", "isolation", "immunisations")
         )
         immunised = np.minimum(history.immunised[-1] + np.cumsum(immunisations, axis=0) / population, MOST_IMMUNISED)
-        state = {name: float(path[-1]) for name, path in history.states.items()}
 
         def project(isolated: Array | float) -> dict[str, Array]:
-            return equations.solve(state, alpha * (1 - isolated) * (1 - immunised), run.require)
+            contact = alpha * (1 - isolated) * (1 - immunised)
+            return history.continued(contact, run.require) if run.draws else _continued(history, contact.tobytes())
 
         def share(name: str) -> Array:
             return reported.joined(run, history.states[name], future[name])

@@ -7,6 +7,7 @@ Stocks and flows are fractions of the population. The daily loop keeps the paper
     f   fatality ratio   no  new deaths
 
 The same lines run one scenario on floats, a batch of draws on arrays, and a population split by age.
+By age they are slow enough to have a shortcut for the usual case, `Bands.leap`.
 """
 
 from collections.abc import Mapping
@@ -111,6 +112,10 @@ class Population:
         """ni, from the deaths that it will cause."""
         return deaths / fatality  # (36, 37)
 
+    def leap(self, book: Ledger, deaths: Array | None, rate: Array | None) -> bool:
+        """Fill the book in by a quicker way than the daily loop, if there is one."""
+        return False
+
     def pressure(self, susceptible: Array, infected: Array) -> Array:
         """Everyone's new infections on each day if b were 1: s[t-1] i[t-1]."""
         return lagged_product(susceptible, infected, 1)
@@ -162,21 +167,21 @@ class Epidemic:
         else:
             start, projection = self._days_as_in(ex_post, driver, run.timeline.projection), run.timeline.projection
             book = ex_post._book.resumed(start, projection, self.days, reads)
-        if book.start < self.days:
+        if book.start < self.days and not (imported is None and people.leap(book, deaths, rate)):
             self._step(book, *([] if each is None else readable(each) for each in (deaths, rate, imported)))
         self._book: Ledger = book
-        self.susceptible, self.infected, self.infections, deaths = book.closed()
+        self.susceptible, self.infected, self.infections, deaths = book.series
         self.deaths, self.doomed = deaths[: self.days], deaths[self._to_death :]
         """`doomed` is those of each day's newly infected who will die."""
 
     def _step(self, book: Ledger, observed: Any, b: Any, imported: Any) -> None:
         """The paper's lags are 12 days to recovery, 21 to death and 14 to immunity."""
-        s, i, ni, no = (each.days for each in book.histories)
+        s, i, ni, no = lists = [each.listed() for each in book.histories]
         recovery, death, immunity = self._to_recovery, self._to_death, self._to_immunity
         f, protected = readable(self.people.fatality), readable(self.people.protected)
         met, infections_behind, weighting = self.people.met, self.people.infections_behind, self.people.weighting_lag
         waning, wanes = self._waning, bool(np.any(self._waning))
-        dead, projection = book.dead() if wanes else 0.0, book.infections_known
+        dead, projection = book.series[-1][: book.start].sum(axis=0) if wanes else 0.0, book.infections_known
         for t in range(book.start, self.days):
             if observed:
                 ni[t] = infections_behind(observed[t], f[t], s[t - 1], i[t - 1])  # (37)
@@ -192,6 +197,8 @@ class Epidemic:
             if wanes:
                 s[t] = s[t] + waning * (1 - s[t - 1] - i[t - 1] - dead)
                 dead = dead + no[t]
+        for history, days in zip(book.histories, lists, strict=True):
+            history.keep(days)
 
     def _days_as_in(self, ex_post: "Epidemic", rate: Array, projection: int) -> int:
         """The ex-ante run repeats the ex-post run for as long as it has the same b, contacts and doses."""

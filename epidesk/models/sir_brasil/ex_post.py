@@ -14,10 +14,6 @@ RECENT_DAYS = 14
 """Where the data end, b stays at its mean over this many last days."""
 
 
-def observed_doses(run: Run) -> dict[str, Array]:
-    return {name: run.observed(name, 0.0) for name, each in run.model.inputs.items() if each.group == "doses"}
-
-
 class ExPost:
     def __init__(self, run: Run, population: type[Population]) -> None:
         timeline, lag = run.timeline, run.whole("infection_to_death")
@@ -28,7 +24,7 @@ class ExPost:
         if run.whole("smooth_deaths"):
             deaths = trailing_mean(deaths)
         caused = deaths[lag : lag + self.known] / run.values["population"]
-        self.doses = observed_doses(run)
+        self.doses = {name: run.observed(name, 0.0) for name, each in run.model.inputs.items() if each.group == "doses"}
         self.epidemic = Epidemic(run, population(run, self.doses, as_observed=True), deaths=caused)
         self._lowest: float | None = None
 

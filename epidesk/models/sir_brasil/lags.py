@@ -8,7 +8,7 @@ before the run began. Days are plain floats where they can be, which is ten time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -24,34 +24,34 @@ def readable(series: Array) -> list[Any]:
     return days + [0.0] * LONGEST_LAG
 
 
-class History:
-    """A series that the loop fills in through `days`, from `start` on. `past` has the days already known.
+def joined(days: list[Array]) -> Array:
+    """Days of bands as one series, in a quarter of the time of `np.array`."""
+    return np.frombuffer(b"".join(cast(list[bytes], days))).reshape(len(days), -1)
 
-    A single run keeps its days in a list, which is quicker to index. A batch writes straight into its array.
-    """
+
+class History:
+    """A series that the loop fills in, from `start` on. `past` has the days already known."""
 
     def __init__(
         self, shape: tuple[int, ...], past: Array | None = None, before: float = 0.0, *, start: int, batch: bool
     ) -> None:
-        self._known = 0 if past is None else len(past)
-        store = np.empty((shape[0] + LONGEST_LAG, *shape[1:]))
+        self._known, self._start, self._batch = 0 if past is None else len(past), start, batch
+        self._store = store = np.empty((shape[0] + LONGEST_LAG, *shape[1:]))
         self.series, store[shape[0] :] = store[: shape[0]], before
         if past is not None:
             store[: len(past)] = past
-        self.days: Any = store
-        if not batch:
-            recent = max(start - LONGEST_LAG, 0)
-            ends = (
-                each.tolist() if each.ndim == 1 else list(each) for each in (store[recent : self._known], store[-1:])
-            )
-            self.days = [None] * recent + next(ends) + next(ends) * (len(store) - self._known)
 
-    def finished(self) -> Array:
-        if isinstance(self.days, list) and (new := self.days[self._known : len(self.series)]):
-            rest = self.series[self._known :]
-            rest[:] = new if rest.ndim == 1 else np.concatenate(new).reshape(rest.shape)
-        self.days = None
-        return self.series
+    def listed(self) -> Any:
+        """A single run gets its days in a list, which is quicker to index. A batch writes straight into its array."""
+        store, known = self._store, self._known
+        if self._batch:
+            return store
+        days, recent = np.ndarray.tolist if store.ndim == 1 else list, max(self._start - LONGEST_LAG, 0)
+        return [None] * recent + days(store[recent:known]) + days(store[-1:]) * (len(store) - known)
+
+    def keep(self, listed: Any) -> None:
+        if not self._batch and (new := listed[self._known : len(self.series)]):
+            self.series[self._known :] = new if self.series.ndim == 1 else joined(new)
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Ledger:
 
     def resumed(self, start: int, projection: int, days: int, reads: Sequence[Array]) -> "Ledger":
         """For a run that is this one until `start`, and has its infections until `projection` in any case."""
-        s, i, ni, no = (each.series for each in self.histories)
+        s, i, ni, no = self.series
         day, to_death = np.broadcast(s[0], *(each[0] for each in reads)).shape, len(no) - len(ni)
         new, known = partial(History, start=start, batch=self.batch), max(start, projection)
         histories = (
@@ -84,12 +84,9 @@ class Ledger:
         )
         return Ledger(histories, start, known, self.batch)
 
-    def dead(self) -> Any:
-        """Before `start`."""
-        return self.histories[-1].series[: self.start].sum(axis=0)
-
-    def closed(self) -> tuple[Array, ...]:
-        return tuple(each.finished() for each in self.histories)
+    @property
+    def series(self) -> tuple[Array, ...]:
+        return tuple(each.series for each in self.histories)
 
 
 def days_in_common(one: Array, other: Array, tolerance: float = 0.0) -> int:
@@ -98,5 +95,5 @@ def days_in_common(one: Array, other: Array, tolerance: float = 0.0) -> int:
     if one is other or not days:
         return days
     one, other = one[:days], other[:days]
-    same = (np.abs(one - other) <= tolerance if tolerance else one == other).reshape(days, -1).all(axis=1)
-    return days if same.all() else int(same.argmin())
+    same = (np.abs(one - other) <= tolerance if tolerance else one == other).reshape(days, -1)
+    return days if same.all() else int(same.argmin()) // same.shape[1]

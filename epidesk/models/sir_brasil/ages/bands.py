@@ -8,10 +8,11 @@ Stocks and flows are fractions of each band, shaped `[day, band]`, or `[day, ban
 """
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from epidesk.core.i18n import tr
@@ -22,6 +23,7 @@ from epidesk.models.sir_brasil.ages import published
 from epidesk.models.sir_brasil.ages.doses import OBSERVED, share_out
 from epidesk.models.sir_brasil.ages.structure import SETTINGS, Ages
 from epidesk.models.sir_brasil.equations import DOSES, EXTINCT, Population
+from epidesk.models.sir_brasil.lags import Ledger, joined
 
 OUTSIDE = tuple(setting for setting in SETTINGS if setting != "home")
 CONTACT_INPUTS = (*(f"{setting}_contacts" for setting in OUTSIDE), "shielded_contacts")
@@ -52,6 +54,8 @@ class Bands(Population):
         self._changed = [False] * run.timeline.days
         if not as_observed:
             self._intervene(run, inputs)
+        self._lags = tuple(run.whole(name) for name in ("infectious_days", "infection_to_death", "dose_to_immunity"))
+        self._leaps = constant and not (self._batch or self.varying or self._papers_rule or run.whole("immunity_wanes"))
 
     def _intervene(self, run: Run, inputs: Mapping[str, Array]) -> None:
         levels = {name: inputs[name] for name in CONTACT_INPUTS}
@@ -75,7 +79,7 @@ class Bands(Population):
         return np.asarray(self._shares @ series if self._batch else series @ self._shares)
 
     def lowest(self, series: Array) -> Array:
-        return np.asarray(series.min(axis=1))
+        return reduce(np.minimum, series.swapaxes(0, 1))  # several times as fast as min(axis=1)
 
     def exhausted(self, susceptible: Array, day: int) -> str:
         band = np.where(susceptible[day] < 0, susceptible[day - 1], np.inf).argmin()
@@ -94,6 +98,39 @@ class Bands(Population):
         """With nobody infectious yet, they fall on the susceptible of all ages alike."""
         pressure = susceptible * (self._usual.dot(infected) + EXTINCT)
         return pressure * (deaths / self._shares.dot(fatality * pressure))
+
+    def leap(self, book: Ledger, deaths: Array | None, rate: Array | None) -> bool:
+        """While f and the contacts stay the same, `met` is one matrix times the last weeks' infections.
+
+        So only ni and s need a loop, and that halves the time of a frame.
+        """
+        if not self._leaps or book.infections_known > book.start:
+            return False
+        (susceptible, infected, infections, died), start, f = book.series, book.start, self.fatality[0]
+        (recovery, death, immunity), (days, bands) = self._lags, infections.shape
+        ago = np.arange(max(recovery, death))[::-1, None]
+        still_infected = (1 - f) * (ago < recovery) + f * (ago < death)
+        met = (self._usual[:, None] * still_infected).reshape(bands, -1).dot
+        new = np.concatenate([0 * still_infected, infections[:start], np.zeros((days - start, bands))])
+        weeks = sliding_window_view(new.ravel(), still_infected.size)[start * bands :: bands]
+        unprotected = 1 - lagged(self.protected, immunity)[start:]
+        each_day = zip(new[len(ago) + start :], weeks, unprotected, strict=False)
+        s, stocks = susceptible[start - 1] if start else np.ones(bands), []
+        if deaths is not None:
+            deaths_from, trace = (self._shares * f).dot, np.full(bands, EXTINCT)
+            for no, (ni, recent, left) in zip(deaths.tolist(), each_day, strict=True):
+                pressure = s * (met(recent) + trace)
+                pressure.dot(no / deaths_from(pressure), out=ni)  # (37)
+                stocks.append(s := s * left - ni)  # (19, 22)
+        elif rate is not None:
+            for b, (ni, recent, left) in zip(rate[start:, None].repeat(bands, axis=1), each_day, strict=True):
+                np.multiply(b * s, met(recent), ni)  # (39)
+                stocks.append(s := s * left - ni)  # (19, 22)
+        susceptible[start:], infections[:] = joined(stocks), new[len(ago) :]
+        died[death:] = f * infections  # (41)
+        recovered = lagged(infections - died[death:], recovery)  # (30)
+        np.cumsum(infections - recovered - died[:days], axis=0, out=infected)  # (20, 23)
+        return True
 
     def _met_each_day(self, infected: Array) -> Array:
         met = self._usual @ infected if self._batch else infected @ self._usual.T
@@ -116,8 +153,8 @@ class Bands(Population):
         total: Any = 0.0
         for kind in kinds:
             everyone = self.vaccination.protected(kind)
-            part = self.doses[kind].daily_shares / self._shares[:, None]
-            total = total + everyone.reshape(len(everyone), 1, -1) * part
+            total = total + everyone.reshape(len(everyone), 1, -1) * self.doses[kind].daily_shares
+        total /= self._shares[:, None]
         return np.asarray(total if self._batch else total[..., 0])
 
     @cached_property

@@ -8,6 +8,7 @@ campaign keeps its order, and later doses follow the first. Arrays here are runn
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,6 @@ from epidesk.engine.arrays import Number, ratio
 from epidesk.engine.run import Run
 from epidesk.engine.timeline import Timeline
 from epidesk.models.sir_brasil.ages.structure import ADULT, TEENAGER, Ages
-from epidesk.models.sir_brasil.ex_post import observed_doses
 
 ORDERS = (
     ("observed", N_("As observed")),
@@ -41,12 +41,12 @@ class Shared:
     given: Array
     """Where they go, with no band getting more than it has people."""
 
-    @property
+    @cached_property
     def moved(self) -> Array:
         """How many each band had to pass on, by the last day."""
         return np.asarray(np.maximum(self.wanted[-1] - self.given[-1], 0.0))
 
-    @property
+    @cached_property
     def unused(self) -> Array:
         return np.asarray(self.offered[-1, 0] - self.given[-1].sum(axis=0))
 
@@ -147,21 +147,21 @@ _remembered = lru_cache(maxsize=8)(_each_kind)
 
 
 def share_out(run: Run, ages: Ages, inputs: Mapping[str, Array], order: int) -> dict[str, Shared]:
-    """By kind of dose. The order applies from the first projected day."""
+    """By kind of dose. The order applies from the first projected day. Before the fit, `inputs` are the data."""
 
     def running_totals(doses: Mapping[str, Array]) -> tuple[Array, ...]:
         kinds = ([each for name, each in doses.items() if name.startswith(prefix)] for prefix in _PREFIXES.values())
         return tuple(sum(kind, run.constant(0.0)).cumsum(axis=0).reshape(run.timeline.days, 1, -1) for kind in kinds)
 
-    places, uptake = ranks(ages, run.values), [np.atleast_1d(run.values[f"uptake.{band}"]) for band in ages.names]
+    uptake: list[Any] = [run.values[f"uptake.{band}"] for band in ages.names]
     campaign = _Campaign(
         ages,
         run.timeline,
         order,
-        places,
+        ranks(ages, run.values),
         ages.shares[:, None] * run.values["population"],
-        np.stack(np.broadcast_arrays(*uptake)),
-        running_totals(observed_doses(run)),
+        np.reshape(np.broadcast_arrays(*uptake) if run.draws else uptake, (len(uptake), -1)),
+        running_totals(run.fit.doses if run.fit else inputs),
         running_totals(inputs),
     )
     varies = any(each.shape[-1] > 1 for each in campaign.arrays[1:])

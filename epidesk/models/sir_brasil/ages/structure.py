@@ -76,7 +76,7 @@ class Ages:
     def shares(self) -> Array:
         return np.asarray(self.people / self.people.sum())
 
-    @property
+    @cached_property
     def mean_fatality(self) -> float:
         """If all ages were infected alike."""
         return float(self.shares @ self.fatality)
@@ -87,7 +87,7 @@ class Ages:
         made = self.contacts * self.shares[:, None]
         return np.asarray((made + made.swapaxes(1, 2)) / 2 / self.shares[:, None])
 
-    @property
+    @cached_property
     def mean_contacts(self) -> float:
         return float(self.shares @ self.contacts.sum(axis=(0, 2)))
 

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from epidesk.core.errors import ImpossibleSetting
@@ -188,6 +188,17 @@ def test_a_batch_gives_what_single_runs_give(changes):
         for name in study.model.outputs:
             column = np.broadcast_to(batch[name], (676, 2))[:, draw]
             np.testing.assert_allclose(column, single[name], rtol=1e-7, atol=1e-9, err_msg=name)
+
+
+@settings(max_examples=10)
+@given(st.integers(1, 30), st.integers(1, 45), st.integers(1, 40), st.integers(0, 4))
+def test_the_leap_gives_what_the_daily_loop_gives(recovery, death, immunity, index):
+    """A single run leaps, and a batch never does."""
+    study = changed(infectious_days=recovery, infection_to_death=death, dose_to_immunity=immunity)
+    loop = run_batch(study, study.scenarios[index], {}, 1)
+    assume(loop.valid.all())
+    for name in ("susceptible.20-29", "infected", "deaths.80+", "new_recovered"):
+        np.testing.assert_allclose(run(study, index)[name], loop[name][:, 0], rtol=1e-7, atol=1e-12, err_msg=name)
 
 
 @pytest.mark.parametrize("study", [STUDY, PLAIN])
