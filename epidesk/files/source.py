@@ -1,12 +1,25 @@
-"""A study by an example's name or a file's path, for the command line and the Python API."""
+"""A study by an example's name or a file's path, and saving one without losing what a file holds."""
 
 from pathlib import Path
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
+from epidesk.core.progress import Progress, no_progress
 from epidesk.files import xmile
+from epidesk.files.atomic import write_atomically
+from epidesk.files.workbook import NotAStudy, Opened, open_workbook, save_workbook, unmanaged_content
 from epidesk.study.examples import EXAMPLES, load_example
 from epidesk.study.study import Study
+
+
+def open_file(path: Path, progress: Progress = no_progress, *, inspect: bool = True) -> Opened:
+    """A workbook or an XMILE model, by its name's ending. `inspect` is as in `open_workbook`."""
+    if not xmile.is_model_file(path):
+        return open_workbook(path, progress, inspect=inspect)
+    from epidesk.files.xmile.reading import open_xmile
+
+    study, remarks = open_xmile(path)
+    return Opened(study, changes=remarks, foreign=True)
 
 
 def open_source(source: str | Path) -> tuple[Study, tuple[str, ...]]:
@@ -20,14 +33,8 @@ def open_source(source: str | Path) -> tuple[Study, tuple[str, ...]]:
                 name=source, names=", ".join(EXAMPLES)
             )
         )
-    if xmile.is_model_file(path):
-        from epidesk.files.xmile.reading import open_xmile
-
-        return open_xmile(path)
-    from epidesk.files.workbook import NotAStudy, open_workbook
-
     try:
-        opened = open_workbook(path, inspect=False)
+        opened = open_file(path, inspect=False)
     except NotAStudy as error:
         offer = tr("To take its dates and counts as data, open it in EpiDesk's window, or use “epidesk read”.")
         raise NotAStudy(f"{error} {offer}") from None
@@ -39,7 +46,6 @@ def save_source(study: Study, path: Path) -> tuple[str, ...]:
     if path.suffix.lower() not in xmile.SUFFIXES:
         save_without_loss(study, path)
         return ()
-    from epidesk.files.atomic import write_atomically
     from epidesk.files.xmile.writing import refuse_to_replace, to_xmile
 
     refuse_to_replace(path)
@@ -50,11 +56,9 @@ def save_source(study: Study, path: Path) -> tuple[str, ...]:
 
 def save_without_loss(study: Study, path: Path) -> None:
     """Save, unless that would overwrite something that EpiDesk cannot write back."""
-    from epidesk.files.workbook import save_workbook, unmanaged_content
-
     if path.suffix.lower() != ".xlsx":
         raise EpiDeskError(tr("A workbook's name must end in .xlsx, and “{name}” does not.").format(name=path))
-    if path.exists() and (foreign := unmanaged_content(path)):
+    if foreign := unmanaged_content(path):
         raise EpiDeskError(
             tr("{name} was not overwritten, because this would be lost: {content}. Choose another name.").format(
                 name=path, content="; ".join(foreign)

@@ -15,6 +15,7 @@ from epidesk.study.examples import EXAMPLES, load_example
 from epidesk.study.from_data import study_from_data
 from epidesk.study.running import run_study
 from epidesk.study.summary import model_tables
+from tests.libreoffice import profile
 
 DEATHS_IN_2020_AND_2021 = 619_334
 
@@ -48,8 +49,8 @@ def test_a_brazilian_spreadsheet_reads_numbers_dates_accents_and_no_formula(port
     assert data.startswith(b"\xef\xbb\xbf")
     (tmp_path / "r.csv").write_bytes(data)
     semicolons_utf8_brazil = "--infilter=CSV:59,34,76,1,,1046,false,true"
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [program("soffice"), profile, "--headless", semicolons_utf8_brazil, "--convert-to", "xlsx", "r.csv"]
+    user = f"-env:UserInstallation={profile()}"
+    command = [program("soffice"), user, "--headless", semicolons_utf8_brazil, "--convert-to", "xlsx", "r.csv"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     heading, *rows = openpyxl.load_workbook(tmp_path / "r.xlsx", read_only=True).active.iter_rows()
     assert [cell.value for cell in heading[:3]] == ["Cenário", "Data", "Óbitos diários"]

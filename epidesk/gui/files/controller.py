@@ -1,6 +1,5 @@
 """Open, Save and Save As, off the GUI thread, without ever losing work."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
-from epidesk.files import xmile
 from epidesk.files.sharing import Lock, lock_on
+from epidesk.files.source import open_file
 from epidesk.files.workbook import NotAStudy, Opened, open_workbook, save_workbook, unmanaged_content
 from epidesk.gui.files import prompts, recent
 from epidesk.gui.files.autosave import Autosave, Copy
@@ -22,15 +21,6 @@ from epidesk.gui.state.document import Document
 from epidesk.gui.state.jobs import Jobs, Worker
 from epidesk.gui.state.notices import Notices
 from epidesk.study.study import Study
-
-
-def _read(path: Path, progress: Progress) -> Opened:
-    if not xmile.is_model_file(path):
-        return open_workbook(path, progress)
-    from epidesk.files.xmile.reading import open_xmile
-
-    study, remarks = open_xmile(path)
-    return Opened(study, changes=remarks, foreign=True)
 
 
 class FileController(QObject):
@@ -92,8 +82,11 @@ class FileController(QObject):
     def recent(self) -> list[Path]:
         return recent.files()
 
+    def _usual_folder(self) -> Path:
+        return prompts.usual_folder(*(each.parent for each in recent.files()))
+
     def choose(self) -> Path | None:
-        return prompts.choose_to_open(self._parent, prompts.usual_folder(self.recent()))
+        return prompts.choose_to_open(self._parent, self._usual_folder())
 
     def open(self, path: Path) -> None:
         """The file is read first, so that one that cannot be opened costs neither a question nor the open study."""
@@ -106,16 +99,11 @@ class FileController(QObject):
 
         def work(progress: Progress) -> Callable[[], None]:
             try:
-                return partial(self._take, path, stamp(path), _read(path, progress))
+                return partial(self._take, path, stamp(path), open_file(path, progress))
             except NotAStudy as error:
                 return partial(self._offer_as_data, path, str(error))
 
-        self._opener.start(
-            tr("Opening {name}…").format(name=path.name),
-            work,
-            self._when_free,
-            failed,
-        )
+        self._opener.start(tr("Opening {name}…").format(name=path.name), work, self._when_free, failed)
 
     def _offer_as_data(self, path: Path, reason: str) -> None:
         offer = tr("Its dates and counts can be taken as data. You will see a preview, and can point at the columns.")
@@ -155,9 +143,9 @@ class FileController(QObject):
     def _save_elsewhere(self, *, beside: bool) -> None:
         """`beside` suggests a new name, since the present one must not be saved over."""
         current = self._document.path
-        folder = current.parent if current else prompts.usual_folder(self.recent())
-        stem = current.stem if current else re.sub(r'\s*[<>:"/\\|?*\x00-\x1f]+\s*', " - ", self._document.study.title)
-        name = f"{stem[:120].strip(' .-') or 'EpiDesk'}{' (EpiDesk)' * beside}.xlsx"
+        folder = current.parent if current else self._usual_folder()
+        stem = current.stem if current else prompts.file_stem(self._document.study.title)
+        name = f"{stem}{' (EpiDesk)' * beside}.xlsx"
         if path := prompts.choose_to_save(self._parent, folder / name):
             self._save_to(path.absolute())
 

@@ -1,11 +1,10 @@
 """The Export menu: asking where, writing in the background, and saying what happened."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, QUrl
+from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
@@ -14,6 +13,7 @@ from epidesk.core.i18n import N_, tr
 from epidesk.core.progress import Progress
 from epidesk.files.atomic import write_atomically
 from epidesk.files.csv_export import results_csv
+from epidesk.gui.files.prompts import file_stem, usual_folder
 from epidesk.gui.results.panel import Results
 from epidesk.gui.state.document import Document
 from epidesk.gui.state.jobs import Jobs, Worker
@@ -22,6 +22,7 @@ from epidesk.gui.state.settings import settings
 from epidesk.reports.export import PICTURES, render
 from epidesk.reports.pictures import image_of
 from epidesk.study.running import run_study
+from epidesk.study.surveillance import bulletin_suffix
 
 _KINDS = {
     "pptx": N_("PowerPoint presentation"),
@@ -73,17 +74,14 @@ class Exporter:
         name = document.path.stem if document.path else document.study.title
         if kind in PICTURES:
             name += " - " + results.view.label
-        name = " ".join(re.sub(r'[\x00-\x1f<>:"/\\|?*]', " ", name).split())[:100].strip(". ") or "EpiDesk"
-        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        folders = (settings().value(_FOLDER), document.path and document.path.parent, documents)
-        folder = next((Path(str(each)) for each in folders if each and Path(str(each)).is_dir()), Path.home())
-        return folder / f"{name}.{kind}"
+        elif kind in ("pdf", "pptx"):
+            name += bulletin_suffix(document.study)
+        folder = usual_folder(str(settings().value(_FOLDER, "")), document.path and document.path.parent)
+        return folder / f"{file_stem(name)}.{kind}"
 
     def _write(self, kind: str, make: _Maker, chosen: str) -> None:
-        path, worker = (
-            Path(chosen),
-            Worker(self._jobs, self._parent),
-        )  # a worker each, so that no export cancels another
+        path = Path(chosen)
+        worker = Worker(self._jobs, self._parent)  # one each, so that no export cancels another
         settings().setValue(_FOLDER, str(path.parent))
 
         def work(progress: Progress) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """The questions and reports of opening and saving."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -85,9 +86,15 @@ def warn(parent: QWidget, text: str) -> None:
     box.open()
 
 
-def usual_folder(recent: Sequence[Path]) -> Path:
-    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    return next((each for each in (*(path.parent for path in recent), Path(documents)) if each.is_dir()), Path.home())
+def usual_folder(*likeliest: str | Path | None) -> Path:
+    """The first of them that exists, or else the user's documents."""
+    folders = (*likeliest, QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+    return next((Path(each) for each in folders if each and Path(each).is_dir()), Path.home())
+
+
+def file_stem(title: str) -> str:
+    """Without what Windows refuses in a file's name."""
+    return " ".join(re.sub(r'[\x00-\x1f<>:"/\\|?*]', " ", title).split())[:100].strip(". ") or "EpiDesk"
 
 
 def choose_to_open(parent: QWidget, folder: Path) -> Path | None:

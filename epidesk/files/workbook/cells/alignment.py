@@ -103,6 +103,8 @@ class Alignment:
         self._above = self._header_rows(header, texts, head)
         self.named: dict[int, int] = {}
         """The columns that were found by a key or a heading."""
+        self.vacated: set[int] = set()
+        """Where a hidden key was left behind, when columns changed places from their headings down."""
         telling = (KEY_ROW, HEADING_ROW) if HEADING_ROW in self._above else (KEY_ROW, TITLE_ROW)
         for row in (each for each in telling if each in self._above):
             taken, line = set(self.named.values()), self._above[row]
@@ -110,10 +112,21 @@ class Alignment:
                 ((column, each) for (at, column), each in header.items() if at == row and column not in self.named),
                 ((column, each) for (at, column), each in texts.items() if at == line and column not in taken),
             )
+            if row == KEY_ROW and HEADING_ROW in self._above:
+                self._follow_headings(header, texts)
         saved, found = sorted({column for column, *_ in stretches}), dict(self.named)
         _by_place(saved, found, cache(lambda: Counter(column for _, column in (*head.cells, *head.marks.formulas))))
         self.columns = Lines(found, saved)
         self._keys = {each: column for (row, column), each in header.items() if row == KEY_ROW}
+
+    def _follow_headings(self, header: Mapping[Place, float], texts: Mapping[Place, float]) -> None:
+        """Forget a key that now stands over another column's heading, unless some heading was retyped."""
+        then = {column: each for (row, column), each in header.items() if row == HEADING_ROW}
+        now = {column: each for (row, column), each in texts.items() if row == self._above[HEADING_ROW]}
+        if Counter(then.values()) <= Counter(now.values()):
+            for column, at in list(self.named.items()):
+                if now.get(at) != then.get(column) and now.get(at) in then.values():
+                    self.vacated.add(self.named.pop(column))
 
     def _header_rows(self, header: Mapping[Place, float], texts: Mapping[Place, float], head: Grid) -> dict[int, int]:
         found: dict[int, int] = {}

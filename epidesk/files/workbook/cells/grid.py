@@ -1,16 +1,18 @@
 """A sheet's cells, read as numbers, dates and text, with errors that name the sheet, the cell and the cause."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from itertools import islice, pairwise
 from typing import TypeVar
 
 from epidesk.core.cells import NumberReader
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.formats import format_date, format_number, parse_date
 from epidesk.core.i18n import tr
+from epidesk.core.series import MAX_DAYS
 from epidesk.core.text import fold
 from epidesk.core.units import Unit
 from epidesk.engine.parameter import EARLIEST, LATEST, Parameter
@@ -21,8 +23,8 @@ from epidesk.files.workbook.format.constants import NO, SERIAL_OFFSET, YES, Cell
 T = TypeVar("T")
 _NAMED_CELLS = 4
 _DASHES = ("", "-", "–", "—")
-_FLAGS = dict.fromkeys((fold(NO), "", "0", "n", "no", "false", "falso"), False) | dict.fromkeys(
-    (fold(YES), "1", "s", "x", "yes", "true", "verdadeiro"), True
+_FLAGS = dict.fromkeys((NO, "", "0", "n", "no", "false", "falso"), False) | dict.fromkeys(
+    (YES, "1", "s", "x", "yes", "true", "verdadeiro"), True
 )
 _CALENDAR = range(int(EARLIEST) - 300, int(LATEST) + 300)
 """A timeline may begin a little before the earliest date that a user can set."""
@@ -33,6 +35,10 @@ def listed(places: Collection[Place]) -> str:
     names = ", ".join(f"{letter(column)}{row}" for row, column in sorted(places)[:_NAMED_CELLS])
     more = len(places) - _NAMED_CELLS
     return tr("{names} and {count} more").format(names=names, count=format_number(more)) if more > 0 else names
+
+
+def abridged(texts: Collection[str], most: int, separator: str = ", ") -> str:
+    return separator.join([*islice(texts, most), *"…" * (len(texts) > most)])
 
 
 def _plain(value: object) -> Cell:
@@ -174,18 +180,24 @@ class Row:
             raise self.error(key, message.format(low=format_number(low), high=format_number(high)))
         return round(value)
 
-    def flag(self, key: str) -> bool:
+    def choice(self, key: str, words: Mapping[str, T], allowed: Iterable[str] = ()) -> T:
+        """What the cell's word stands for, whatever its case and accents. A message lists `allowed`, or all."""
         text = self.text(key)
-        if fold(text) not in _FLAGS:
-            raise self.error(key, tr("“{text}” is not one of: {allowed}.").format(text=text, allowed=f"{YES}, {NO}"))
-        return _FLAGS[fold(text)]
+        for word in (text, *(each for each in words if fold(each) == fold(text))):
+            if word in words:
+                return words[word]
+        message = tr("“{text}” is not one of: {allowed}.")
+        raise self.error(key, message.format(text=text, allowed=", ".join(allowed or words)))
+
+    def flag(self, key: str) -> bool:
+        return self.choice(key, _FLAGS, (YES, NO))
 
     def day(self, key: str) -> date:
         value = self.cell(key)
         if value is None:
             raise self.error(key, tr("it is empty, and needs a date."))
         if isinstance(value, str):
-            ordinal = self.located(key, lambda: text_date(value)).toordinal()
+            ordinal = self.located(key, lambda: _text_date(value)).toordinal()
         else:
             ordinal = math.floor(value + 1e-6) + SERIAL_OFFSET
         if ordinal not in _CALENDAR:
@@ -212,7 +224,7 @@ class Row:
         return self.located(key, lambda: declared.check(number))
 
 
-def text_date(text: str) -> date:
+def _text_date(text: str) -> date:
     """A date typed as text, perhaps with a time after it."""
     words = text.replace("T0", " 0").split()
     return parse_date(words[0] if len(words) == 2 and ":" in words[1] else text)
@@ -228,9 +240,13 @@ def by_day(rows: Iterable[Row], day_of: Callable[[Row], date], key: str) -> dict
 
 
 def check_unbroken(rows: Mapping[date, Row], key: str) -> None:
-    days: Iterator[date] = iter(rows)
-    expected = next(days, date.min)
-    for day in days:
-        if day != (expected := expected + timedelta(1)):
+    for before, day in pairwise(rows):
+        if day != (expected := before + timedelta(1)):
             message = tr("the day before this one is missing. Each day needs a row; add {day}.")
             raise rows[day].error(key, message.format(day=format_date(expected)))
+
+
+def check_length(days: int, row: Row, key: str) -> None:
+    """`row` has the last of them."""
+    if days > MAX_DAYS:
+        raise row.error(key, tr("a series can cover at most {limit} days.").format(limit=format_number(MAX_DAYS)))

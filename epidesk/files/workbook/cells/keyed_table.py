@@ -7,7 +7,7 @@ from epidesk.core.i18n import tr
 from epidesk.core.series import MAX_DAYS
 from epidesk.engine.timeline import DAY_ZERO
 from epidesk.files.workbook.cells.alignment import Alignment
-from epidesk.files.workbook.cells.grid import Grid, Row, by_day
+from epidesk.files.workbook.cells.grid import Grid, Row, by_day, listed
 from epidesk.files.workbook.cells.sheet_xml import Place
 from epidesk.files.workbook.format.constants import FIRST_ROW, HEAD_ROWS, KEY_ROW, Cell
 from epidesk.files.workbook.format.sameness import same
@@ -27,7 +27,7 @@ class Table:
         top = next((row for row in rows for at in range(grid.width) if grid.cells.get((row, at)) == anchor), None)
         self.columns: dict[str, int] = {}
         for at in range(grid.width) if top else ():
-            if isinstance(key := grid.cells.get((top or 0, at)), str):
+            if isinstance(key := grid.cells.get((top or 0, at)), str) and not (alignment and at in alignment.vacated):
                 exact = key if key in self._saved else next((each for each in self._saved if same(each, key)), key)
                 self.columns.setdefault(exact, at)
         for key, at in alignment.keyed(self._saved).items() if alignment else ():
@@ -65,13 +65,12 @@ class Table:
         return Row(grid, line, self.columns, kept, index)
 
     def _rows_by(self, key: str) -> list[Row]:
-        if key not in self.columns:
-            raise self.grid.error(tr("the column with the key “{key}” is missing.").format(key=key))
+        _, column = self._row(self.first_line, None).place(key)
         grid, indices, rows = self.grid, dict[Cell, list[int]](), []
         for at, cell in enumerate(self._saved.get(key, ())):
             indices.setdefault(cell, []).append(at)
         for line in range(self.first_line, grid.height + 1):
-            if grid.filled(place := (line, self.columns[key])):
+            if grid.filled(place := (line, column)):
                 cell = grid.cells.get(place)
                 near = (at for each, at in indices.items() if isinstance(cell, str) and same(each, cell))
                 found = indices[cell] if cell in indices else next(near, None)
@@ -109,6 +108,11 @@ class Table:
         whole = all(len(row.saved) == len(self._saved) == len(self.columns) for row in rows)
         self.intact = whole and [row.index for row in rows] == list(range(count))
         return rows
+
+    def what_changed(self) -> str:
+        """A sentence on a table that is not intact."""
+        what = tr("{cells} changed.").format(cells=listed(self.changed)) if self.changed else tr("rows were deleted.")
+        return f"{self.grid.where()}: {what}"
 
     def _day(self, row: Row) -> date:
         return row.day("date") if self._anchor == "date" else DAY_ZERO + timedelta(row.whole("day", 0, MAX_DAYS))

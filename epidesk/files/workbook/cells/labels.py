@@ -10,7 +10,7 @@ from epidesk.core.i18n import PORTUGUESE, speaking, tr
 from epidesk.core.text import fold
 from epidesk.engine.parameter import Parameter
 from epidesk.engine.quantities import InterventionKind
-from epidesk.files.workbook.cells.grid import Row
+from epidesk.files.workbook.cells.grid import Row, abridged
 
 Key = TypeVar("Key")
 _LISTED = 8
@@ -33,9 +33,8 @@ def named(row: Row, key: str, label: str, labels: Mapping[Key, str], by_key: Cal
         if len(found) == 1:
             return found[0]
         if row.blank(key) or not found:
-            names = [*list(labels.values())[:_LISTED], *("…",) * (len(labels) > _LISTED)]
             message = tr("“{text}” is not one of: {allowed}.") if text else tr("it is empty. Write one of: {allowed}.")
-            raise row.error(label, message.format(text=text, allowed=", ".join(names)))
+            raise row.error(label, message.format(text=text, allowed=abridged(labels.values(), _LISTED)))
     chosen = by_key()
     if found and chosen not in found:
         message = tr("“{key}” stands for “{meant}”, but this row also says “{text}”. Clear one of the two cells.")

@@ -18,7 +18,7 @@ EX_POST = "Ex-post"
 SUMMARY = "Resumo"
 PARAMETERS = "Parâmetros"
 CALCULATION, HELD = "Cálculo", "Valores fixos"
-FIT_SHEETS = "Ajuste", "Dados do ajuste"
+ESTIMATES, FIT_DATA = "Ajuste", "Dados do ajuste"
 VARIABLES, POINTS = "Estrutura", "Pontos das tabelas"
 SCENARIOS = "Cenários"
 INTERVENTIONS = "Intervenções"
@@ -32,8 +32,8 @@ COPY_NAME = "EpiDesk_registro"
 """The defined name that finds that sheet, whatever it is called."""
 RECORDS = (SCENARIOS, INTERVENTIONS, VALUES, TYPED, DATA, SOURCES, SETTINGS)
 """The sheets that, between them, hold the whole study."""
-RESERVED = (*RECORDS, PARAMETERS, INPUTS, SUMMARY, CALCULATION, HELD, VARIABLES, POINTS, COPY, "History")
-"""No chart or table of results may take these names."""
+RESERVED = (*RECORDS, MODEL, PARAMETERS, INPUTS, SUMMARY, CALCULATION, HELD, POINTS, COPY, "History")
+"""No chart or table of results may take these names. Excel keeps the last for itself."""
 
 KEY_ROW, TITLE_ROW, NOTE_ROW, GROUP_ROW, HEADING_ROW, FIRST_ROW = range(1, 7)
 HEAD_ROWS = 200

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
+from typing import Any
 
 from epidesk.core.figure import Axis, Stroke
 from epidesk.core.series import Array
@@ -134,6 +135,21 @@ class Paragraph:
     """The cell that a click on it leads to."""
 
 
+class Panel:
+    """Paragraphs one under another, across some of the table's columns."""
+
+    def __init__(self, widths: Sequence[float], columns: range, row: int) -> None:
+        self._width, self._columns = sum(widths[columns.start - 1 : columns.stop - 1]), columns
+        self.row = row
+        self.paragraphs: list[Paragraph] = []
+
+    def add(self, text: str, role: str = "plain", link: str = "") -> None:
+        if text:
+            rows = range(self.row, self.row + lines_taken(text, self._width * 1.1))
+            self.paragraphs.append(Paragraph(text, rows, self._columns, role, link))
+            self.row = rows.stop
+
+
 @dataclass(frozen=True)
 class Inset:
     """A chart over these cells, under a page's table."""
@@ -176,6 +192,16 @@ class Page:
 def lettered(columns: Iterable[Column], first: int = 1) -> dict[str, Column]:
     """Side by side, by default from column B."""
     return {letter(index): column for index, column in enumerate(columns, first)}
+
+
+def entry(heading: str, key: str, values: Sequence[Cell], format: str | Sequence[str] = GENERAL, **more: Any) -> Column:
+    """Yellow cells, which are read back by their `key`."""
+    return Column(heading, values, format, key=key, editable=True, **more)
+
+
+def address(column: str, index: int) -> str:
+    """Of a table's cell. `index` counts its rows from 0."""
+    return f"{column}{FIRST_ROW + index}"
 
 
 def absolute(column: str, index: int) -> str:

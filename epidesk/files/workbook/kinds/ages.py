@@ -9,14 +9,15 @@ from epidesk.core.formats import format_date, format_value
 from epidesk.core.i18n import tr
 from epidesk.core.series import MAX_DAYS, Array
 from epidesk.core.text import fold
+from epidesk.core.units import Unit
 from epidesk.core.weeks import WEEK
 from epidesk.engine.quantities import Input
 from epidesk.files.workbook.cells.grid import Row
 from epidesk.files.workbook.cells.sheets import Sheets
-from epidesk.files.workbook.format.constants import FIRST_ROW, serial
-from epidesk.files.workbook.format.page import DATE, TEXT, Column, Page, cells, lettered, number_format
+from epidesk.files.workbook.format.constants import letter, serial
+from epidesk.files.workbook.format.page import DATE, TEXT, Column, Page, absolute, cells, entry, lettered, number_format
 from epidesk.files.workbook.kinds.kind import Kind
-from epidesk.files.workbook.layout.model_sheets import figure_page, sheet_name
+from epidesk.files.workbook.layout.model_sheets import ON_OPENING, SheetNames, figure_page
 from epidesk.models.sir_brasil.ages.bands import ages_of
 from epidesk.models.sir_brasil.ages.structure import CELLS, DOSE_LABELS, SETTINGS, Ages, band_names
 from epidesk.study.edit import set_for_study
@@ -30,15 +31,11 @@ BANDS, CONTACTS, DOSES = "Idades", "Contatos", "Doses por idade"
 def _entry(declared: Input, key: str, heading: str, values: Array, group: str = "", width: float = 12) -> Column:
     format = "0.0000%" if declared.name == "fatality" else number_format(declared.unit)
     allowed = declared.minimum, declared.maximum
-    return Column(heading, cells(values), format, key=key, editable=True, group=group, width=width, allowed=allowed)
-
-
-def _later() -> str:
-    return tr("Changes here take effect when EpiDesk opens the file.")
+    return entry(heading, key, cells(values), format, group=group, width=width, allowed=allowed)
 
 
 def _bands_page(ages: Ages) -> Page:
-    people, fatality = (f"${letter}${FIRST_ROW}:${letter}${FIRST_ROW + len(ages.names) - 1}" for letter in "CD")
+    people, fatality = (f"{absolute(at, 0)}:{absolute(at, len(ages.names) - 1)}" for at in "CD")
     relative = ages.fatality / (ages.mean_fatality or np.nan)
     columns = (
         Column(tr("Age"), ages.names, TEXT, key="band", width=10),
@@ -76,7 +73,7 @@ def _contacts_page(ages: Ages) -> Page:
     )
     advice = tr("Daily contacts of one person of the row's age with the column's. Only their proportions matter.")
     title = tr("Contacts a day between the ages")
-    return Page(CONTACTS, title, lettered(columns), note=f"{advice} {_later()}", advice=advice)
+    return Page(CONTACTS, title, lettered(columns), note=f"{advice} {tr(ON_OPENING)}", advice=advice)
 
 
 def _doses_page(ages: Ages) -> Page:
@@ -89,7 +86,7 @@ def _doses_page(ages: Ages) -> Page:
         ),
     )
     advice = tr("The observed doses of each day are split between the ages in proportion to its week's row.")
-    return Page(DOSES, tr("Doses by age"), lettered(columns), note=f"{advice} {_later()}", advice=advice)
+    return Page(DOSES, tr("Doses by age"), lettered(columns), note=f"{advice} {tr(ON_OPENING)}", advice=advice)
 
 
 def _each_once(sheets: Sheets, name: str, key: str, wanted: Iterable[str]) -> list[Row]:
@@ -110,6 +107,12 @@ def _numbers(rows: Sequence[Row], keys: Sequence[str], declared: Input) -> Array
     may_be_blank = declared.name in ("doses", "contacts")
     values = [[0.0 if may_be_blank and row.blank(key) else row.value(key, declared) for key in keys] for row in rows]
     return np.array(values).reshape(len(rows), len(keys))
+
+
+def _check_order(bands: Sequence[Row]) -> None:
+    if all(row.number("people", Unit.PEOPLE) < min(100, row.number("fatality", Unit.PEOPLE)) for row in bands):
+        message = tr("this column is for the population, and column {column} for the fatality ratio. Swap them back.")
+        raise bands[0].error("people", message.format(column=letter(bands[0].columns["fatality"])))
 
 
 def _weeks(rows: Mapping[date, Row], keys: Sequence[str]) -> tuple[date, Array]:
@@ -137,6 +140,7 @@ class ByAge(Kind):
     def read_definition(self, sheets: Sheets, settings: tuple[int, ...]) -> Ages:
         names = band_names(settings)
         bands = _each_once(sheets, BANDS, "band", names)
+        _check_order(bands)
         people, fatality = (_numbers(bands, [name], CELLS[name]).ravel() for name in ("people", "fatality"))
         met = _each_once(sheets, CONTACTS, "row", (f"{setting}:{name}" for setting in SETTINGS for name in names))
         contacts = _numbers(met, names, CELLS["contacts"]).reshape(len(SETTINGS), len(names), -1)
@@ -155,11 +159,10 @@ class ByAge(Kind):
                     message = tr("“{name}” changed from {old} to {new}.")
                     yield message.format(name=f"{CELLS[name].title}, {band}", old=before, new=after)
 
-    def pages(self, outcome: Outcome) -> list[Page]:
-        pages, title = super().pages(outcome), outcome.study.title
+    def pages(self, outcome: Outcome, names: SheetNames) -> list[Page]:
+        pages = super().pages(outcome, names)
         for view in age_views(outcome.study):
-            name = sheet_name(view.label, [BANDS, CONTACTS, DOSES, *(page.name for page in pages)])
-            if page := figure_page(draw_by_age(view.key, outcome), name, title):
+            if page := figure_page(draw_by_age(view.key, outcome), names.new(view.label), outcome.study.title):
                 pages.insert(-1, page)
         return pages
 

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from epidesk.files.workbook.cells.sheets import Sheets
 from epidesk.files.workbook.format.page import Page
-from epidesk.files.workbook.layout.model_sheets import declared_pages
+from epidesk.files.workbook.layout.model_sheets import SheetNames, declared_pages
 from epidesk.files.workbook.layout.summary_sheet import summary_page
 from epidesk.study.running import Outcome
 from epidesk.study.study import Study
@@ -37,9 +37,9 @@ class Kind:
         """What the changed cells of those sheets mean, in words."""
         yield from ()
 
-    def pages(self, outcome: Outcome) -> list[Page]:
+    def pages(self, outcome: Outcome, names: SheetNames) -> list[Page]:
         """The sheets of inputs and results. One named as a sheet of the study takes its place."""
-        return declared_pages(outcome)
+        return declared_pages(outcome, names)
 
     def summary(self, outcome: Outcome, pages: Sequence[Page]) -> Page:
         """The sheet that the workbook opens on. `pages` are all the others."""

@@ -5,10 +5,12 @@ from pkgutil import resolve_name
 
 from epidesk.core.i18n import PORTUGUESE, speaking
 from epidesk.core.progress import Progress
+from epidesk.files.workbook.format.constants import ESTIMATES, FIT_DATA
 from epidesk.files.workbook.format.page import Page
 from epidesk.files.workbook.kinds.kind import Kind
 from epidesk.files.workbook.layout.fit_sheets import fit_pages
-from epidesk.files.workbook.layout.forecast_sheet import forecast_pages
+from epidesk.files.workbook.layout.interval_sheet import interval_page, without_interval
+from epidesk.files.workbook.layout.model_sheets import SheetNames
 from epidesk.files.workbook.layout.study_sheets import record_pages
 from epidesk.study.running import run_study
 from epidesk.study.study import Study
@@ -40,8 +42,11 @@ def study_pages(study: Study, progress: Progress, *, results: bool = True) -> li
         if not results:
             return [replace(page, hidden=False) for page in held]
         outcome = run_study(study, progress)
-        shown = {page.name: page for page in kind.pages(outcome)}
+        names = SheetNames([*(page.name for page in held), *((ESTIMATES, FIT_DATA) if study.fitting else ())])
+        shown = {page.name: page for page in kind.pages(outcome, names)}
         held = [shown.pop(page.name, page) for page in held]
-        pages = [*shown.values(), *forecast_pages(outcome, shown), *(fit_pages(study) if study.fitting else ()), *held]
-        pages.insert(kind.leading, kind.summary(outcome, pages))
+        banded = [page for page in [interval_page(outcome, names)] if page]
+        pages = [*(map(without_interval, shown.values()) if banded else shown.values()), *banded]
+        pages += [*fit_pages(outcome, names), *held]
+        pages.insert(kind.leading, kind.summary(outcome, [*banded, *pages]))
         return pages

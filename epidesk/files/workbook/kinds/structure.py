@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from epidesk.core.i18n import N_, tr
-from epidesk.core.text import fold
 from epidesk.core.units import Unit
 from epidesk.engine.flows.formulas.names import key
 from epidesk.engine.flows.formulas.parser import parse
@@ -28,7 +27,7 @@ from epidesk.engine.flows.structure import (
 from epidesk.files.workbook.cells.grid import Row
 from epidesk.files.workbook.cells.sheets import Sheets
 from epidesk.files.workbook.format.constants import NO, POINTS, VARIABLES, YES, Cell
-from epidesk.files.workbook.format.page import GENERAL, TEXT, Column, Page, lettered
+from epidesk.files.workbook.format.page import GENERAL, TEXT, Column, Page, entry, lettered
 from epidesk.files.workbook.kinds.live.pages import StocksAndFlows
 from epidesk.study.building.studies import structure_of
 from epidesk.study.study import Study
@@ -45,14 +44,6 @@ _SHAPES = {"Linear": (False, False), "Degraus": (True, False), "Prolongada": (Fa
 
 def _word(words: dict[str, Any], value: Any) -> str:
     return next(word for word, each in words.items() if each == value)
-
-
-def _one_of(words: dict[str, Any], row: Row, column: str) -> Any:
-    for word, value in words.items():
-        if fold(word) == fold(row.text(column)):
-            return value
-    message = tr("“{text}” is not one of: {allowed}.")
-    raise row.error(column, message.format(text=row.text(column), allowed=", ".join(words)))
 
 
 def _names(row: Row, column: str) -> tuple[str, ...]:
@@ -72,7 +63,7 @@ _TEXT = _Form(lambda text: text or None, Row.text, TEXT)
 _NUMBER = _Form(lambda number: None if abs(number) == UNBOUNDED else float(number), Row.number)
 _FLAG = _Form(lambda flag: YES if flag else NO, Row.flag)
 _NAMES = _Form(lambda names: json.dumps(names, ensure_ascii=False)[1:-1] or None, _names, TEXT)
-_UNIT = _Form(lambda unit: _word(_UNITS, unit), lambda row, column: _one_of(_UNITS, row, column))
+_UNIT = _Form(lambda unit: _word(_UNITS, unit), lambda row, column: row.choice(column, _UNITS))
 _SINGLE = (
     ("name", N_("Name"), _TEXT, 28),
     ("label", N_("Shown as"), _TEXT, 28),
@@ -104,9 +95,7 @@ def _end(end: int, pair: tuple[float, float]) -> float:
 def _variables_page(structure: Structure) -> Page:
     def column(heading: str, name: str, cell: Callable[[Any], Cell], field: str, **more: Any) -> Column:
         values = (getattr(each, field, None) for each in structure)
-        return Column(
-            heading, [None if each is None else cell(each) for each in values], key=name, editable=True, **more
-        )
+        return entry(heading, name, [None if each is None else cell(each) for each in values], **more)
 
     columns = [column(tr("Type"), "type", lambda kind: _word(_KINDS, kind), "__class__", width=12)]
     for name, heading, form, width in _SINGLE:
@@ -122,11 +111,9 @@ def _variables_page(structure: Structure) -> Page:
 def _points_page(structure: Structure) -> Page:
     curves = [(each.name, curve) for each in structure if (curve := getattr(each, "curve", None))]
     columns = (
-        Column(
-            tr("Name"), [name for name, curve in curves for _ in curve.x], TEXT, key="name", editable=True, width=28
-        ),
-        Column("x", [float(x) for _, curve in curves for x in curve.x], key="x", editable=True),
-        Column("y", [float(y) for _, curve in curves for y in curve.y], key="y", editable=True),
+        entry(tr("Name"), "name", [name for name, curve in curves for _ in curve.x], TEXT, width=28),
+        entry("x", "x", [float(x) for _, curve in curves for x in curve.x]),
+        entry("y", "y", [float(y) for _, curve in curves for y in curve.y]),
     )
     note = tr("Keep each table's x in rising order. An added point takes effect when EpiDesk opens the file.")
     return Page(POINTS, tr("The points of the model's tables"), lettered(columns), note=note)
@@ -142,7 +129,7 @@ def _points(sheets: Sheets) -> dict[str, tuple[list[float], list[float]]]:
 
 def _variable(row: Row, points: dict[str, tuple[list[float], list[float]]]) -> Variable:
     """An empty cell takes the field's default."""
-    kind = _one_of(_KINDS, row, "type")
+    kind = row.choice("type", _KINDS)
     own, given = {each.name for each in fields(kind)}, dict[str, Any](name=row.text("name"))
     for name, _, form, _ in _SINGLE:
         if name in own and (name == "formula" or not row.blank(name)):
@@ -152,7 +139,7 @@ def _variable(row: Row, points: dict[str, tuple[list[float], list[float]]]) -> V
             given[name] = row.number(f"{name}0"), row.number(f"{name}1")
     if "curve" in own and not row.blank("curve"):
         x, y = points.get(key(given["name"]), ([], []))
-        given["curve"] = Curve(tuple(x), tuple(y), *_one_of(_SHAPES, row, "curve"))
+        given["curve"] = Curve(tuple(x), tuple(y), *row.choice("curve", _SHAPES))
     variable: Variable = kind(**given)
     return variable
 

@@ -9,12 +9,11 @@ import numpy as np
 from epidesk.core.formats import format_date
 from epidesk.core.i18n import tr
 from epidesk.core.series import MAX_DAYS, Array
-from epidesk.core.text import fold
 from epidesk.core.units import Unit
 from epidesk.files.workbook.cells.grid import Row
 from epidesk.files.workbook.cells.sheets import Sheets
 from epidesk.files.workbook.format.constants import SETTINGS
-from epidesk.files.workbook.format.page import TEXT, Block, Column, Page, lettered, number_format
+from epidesk.files.workbook.format.page import TEXT, Block, Page, entry, lettered, number_format
 from epidesk.files.workbook.kinds.kind import Kind
 from epidesk.study.study import Study
 from epidesk.surveillance.counts import Counts, Level, Place
@@ -33,35 +32,34 @@ _ENDS = ("estimativa", "mínimo", "máximo")
 
 
 @dataclass(frozen=True)
-class Held:
-    """Which sheets a series has."""
+class SeriesSheets:
+    """Which sheets a series has, and what they do not hold."""
 
     series: str
     step: int
     nowcast: bool = False
     delays: bool = False
+    home: str = ""
 
     def sheet(self, kind: str = "") -> str:
         return " - ".join(filter(None, (_COUNTS[self.series], kind)))
 
 
 @dataclass(frozen=True)
-class Settings:
+class Contents:
     focus: Focus
-    tables: tuple[Held, ...]
+    tables: tuple[SeriesSheets, ...]
 
 
-def _held(counts: Counts) -> Held:
-    return Held(counts.series, counts.step, counts.nowcast is not None, counts.by_delay is not None)
+def _held(counts: Counts) -> SeriesSheets:
+    return SeriesSheets(
+        counts.series, counts.step, counts.nowcast is not None, counts.by_delay is not None, counts.home
+    )
 
 
 def _watch(study: Study) -> Watch:
     assert isinstance(study.definition, Watch)
     return study.definition
-
-
-def _text(heading: str, key: str, values: Sequence[str], width: float) -> Column:
-    return Column(heading, values, TEXT, key=key, editable=True, width=width)
 
 
 def _ends(place: Place) -> list[str]:
@@ -73,10 +71,10 @@ def _pages(counts: Counts) -> list[Page]:
     days = [counts.first_day(period) for period in range(counts.periods)]
     people = [float(each.population) if each.population else None for each in places]
     columns = (
-        _text(tr("Region"), "place", [each.name for each in places], 30),
-        _text(tr("Code"), "code", [each.code for each in places], 10),
-        _text(tr("Level"), "level", [_LEVELS[each.level] for each in places], 16),
-        Column(tr("Population"), people, number_format(Unit.PEOPLE), key="population", editable=True),
+        entry(tr("Region"), "place", [each.name for each in places], TEXT, width=30),
+        entry(tr("Code"), "code", [each.code for each in places], TEXT, width=10),
+        entry(tr("Level"), "level", [_LEVELS[each.level] for each in places], TEXT, width=16),
+        entry(tr("Population"), "population", people, number_format(Unit.PEOPLE)),
     )
     note = tr("Each column is headed by its first day. An empty cell is unknown. Sums of regions are not recalculated.")
     advice = tr("Correct a count or a population, or add the next week as a column.")
@@ -84,32 +82,25 @@ def _pages(counts: Counts) -> list[Page]:
     if counts.nowcast is not None:
         known = np.isfinite(counts.nowcast).any(axis=0)
         rows, first = np.flatnonzero(known.any(axis=1)), int(known.any(axis=0).argmax())
-        labels = [_text(tr("Region"), "place", [name for at in rows for name in _ends(places[at])], 36)]
+        labels = [entry(tr("Region"), "place", [name for at in rows for name in _ends(places[at])], TEXT, width=36)]
         block = Block(days[first:], counts.nowcast[:, rows, first:].swapaxes(0, 1).reshape(-1, len(days) - first))
         title = tr("{series}: the publisher's estimate of the final counts").format(series=series)
         pages.append(Page(held.sheet("estimativas"), title, lettered(labels), block=block))
     if counts.by_delay is not None:
-        delays = Column(tr("Delay"), [*map(float, range(counts.by_delay.shape[1]))], key="delay", editable=True)
+        delays = entry(tr("Delay"), "delay", [*map(float, range(counts.by_delay.shape[1]))])
         title = tr("{series}: all regions, by how many periods later they were entered").format(series=series)
         pages.append(Page(held.sheet("atrasos"), title, lettered([delays]), block=Block(days, counts.by_delay.T)))
     return pages
 
 
-def _level(row: Row) -> Level:
-    text = row.text("level") or _LEVELS[Level.OTHER]
-    if level := next((level for level, word in _LEVELS.items() if fold(word) == fold(text)), None):
-        return level
-    allowed = ", ".join(_LEVELS.values())
-    raise row.error("level", tr("“{text}” is not one of: {allowed}.").format(text=text, allowed=allowed))
-
-
 def _places(rows: Sequence[Row]) -> tuple[Place, ...]:
-    found: dict[str, Place] = {}
+    found, levels = dict[str, Place](), {word: level for level, word in _LEVELS.items()}
     for row in rows:
         population = None if row.blank("population") else row.number("population")
         if population is not None and population <= 0:
             raise row.error("population", tr("a population must be above zero. Leave it empty if it is unknown."))
-        place = Place(row.text("place"), row.text("code"), _level(row), population)
+        level = row.choice("level", levels) if row.text("level") else Level.OTHER
+        place = Place(row.text("place"), row.text("code"), level, population)
         if found.setdefault(key_of(place), place) is not place:
             raise row.error("place", tr("The name “{name}” is already in use.").format(name=key_of(place)))
     return tuple(found.values())
@@ -135,7 +126,7 @@ def _block(sheets: Sheets, name: str, anchor: str, step: int, days: range | None
     return list(block.rows), days, values
 
 
-def _read(sheets: Sheets, held: Held) -> Counts:
+def _read(sheets: Sheets, held: SeriesSheets) -> Counts:
     rows, days, values = _block(sheets, held.sheet(), "place", held.step, None)
     places, nowcast, by_delay = _places(rows), None, None
     if held.nowcast:
@@ -150,22 +141,21 @@ def _read(sheets: Sheets, held: Held) -> Counts:
         delays = [row.whole("delay", 0, MAX_DAYS) for row in rows]
         by_delay = np.zeros((len(days), max(delays, default=0) + 1))
         by_delay[:, delays] = np.nan_to_num(numbers.T)
-    return Counts(
-        held.series, date.fromordinal(days.start), held.step, places, values, nowcast=nowcast, by_delay=by_delay
-    )
+    start = date.fromordinal(days.start)
+    return Counts(held.series, start, held.step, places, values, nowcast=nowcast, by_delay=by_delay, home=held.home)
 
 
 class Surveillance(Kind):
-    settings_type = Settings
+    settings_type = Contents
 
-    def settings(self, study: Study) -> Settings:
+    def settings(self, study: Study) -> Contents:
         watch = _watch(study)
-        return Settings(watch.focus, tuple(map(_held, watch.tables)))
+        return Contents(watch.focus, tuple(map(_held, watch.tables)))
 
     def definition_pages(self, study: Study) -> list[Page]:
         return [page for counts in _watch(study).tables for page in _pages(counts)]
 
-    def read_definition(self, sheets: Sheets, settings: Settings) -> Watch:
+    def read_definition(self, sheets: Sheets, settings: Contents) -> Watch:
         if not settings.tables or any(
             each.series not in _COUNTS or each.step not in (1, 7) for each in settings.tables
         ):

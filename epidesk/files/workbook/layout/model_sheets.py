@@ -2,14 +2,15 @@
 
 import re
 import textwrap
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from epidesk.analysis.statement import caveat_tables
 from epidesk.core.figure import INK, Curve, Figure, Quantity, Stroke, Table
-from epidesk.core.i18n import tr
+from epidesk.core.frozen import FrozenMap
+from epidesk.core.i18n import N_, tr
 from epidesk.core.series import MAX_DAYS, Array
 from epidesk.core.text import unique_name
 from epidesk.core.units import Unit
@@ -25,9 +26,12 @@ from epidesk.files.workbook.format.page import (
     Page,
     Plot,
     Trace,
+    absolute,
+    address,
     cell,
     cells,
     day_column,
+    entry,
     lettered,
     number_format,
 )
@@ -37,6 +41,8 @@ from epidesk.study.study import Study
 from epidesk.study.summary import model_tables, scenario_table
 from epidesk.views.model_charts import build_figure, offered_charts
 
+ON_OPENING = N_("Changes here take effect when EpiDesk opens the file.")
+AS_SAVED = N_("These are the results when the file was saved.")
 _NAME_ROOM = 27
 """A sheet's name has at most 31 characters, and may need a number after it."""
 
@@ -46,12 +52,11 @@ def scenario_title(study: Study) -> str:
 
 
 def input_column(run: Run, declared: Input, group: str = "") -> Column:
-    return Column(
+    return entry(
         declared.title,
+        declared.name,
         cells(run.inputs[declared.name]),
         number_format(declared.unit),
-        key=declared.name,
-        editable=True,
         idle=run.timeline.projection if declared.projected_only else 0,
         group=group,
         width=16,
@@ -64,41 +69,53 @@ def _help(parameter: Parameter) -> str:
     return " ".join([tr(parameter.help), *(f"{index} = {label}." for index, label in enumerate(labels))])
 
 
-def parameters_page(study: Study, listed: Sequence[Parameter], effect: Callable[[Parameter], str]) -> Page:
-    """The active scenario's values. `effect` says what changing one in a spreadsheet does."""
-    values = study.resolved(study.scenario)
+def parameters_page(
+    study: Study,
+    declared: Iterable[Parameter],
+    live: Mapping[str, str] = FrozenMap(),
+    why_not: Callable[[Parameter], str] = lambda _: "",
+) -> Page:
+    """The active scenario's values. `live` has the defined names of those that formulas read, which come first."""
+    listed, values = sorted(declared, key=lambda each: each.name not in live), study.resolved(study.scenario)
     offsets = [constants.SERIAL_OFFSET * (each.unit is Unit.DATE) for each in listed]
-    columns = (
+    at_once, later = tr("The formulas and charts follow at once."), tr("Takes effect when EpiDesk opens the file.")
+    effects = [at_once if each.name in live else f"{why_not(each)} {later}".lstrip() for each in listed]
+    columns = [
         Column(tr("Parameter"), [each.title for each in listed], width=40),
-        Column(
+        entry(
             tr("Value"),
+            "value",
             [cell(values[each.name], each.unit) for each in listed],
             [GENERAL if each.unit is Unit.NUMBER else number_format(each.unit) for each in listed],
-            key="value",
-            editable=True,
             width=16,
             allowed=[(each.minimum - by, each.maximum - by) for each, by in zip(listed, offsets, strict=True)],
         ),
-        Column(tr("If you change it"), [effect(each) for each in listed], width=50, wrap=True),
+        Column(tr("If you change it"), effects, width=50, wrap=True),
         Column(tr("Meaning"), [_help(each) for each in listed], width=80, wrap=True),
         Column(tr("Key"), [each.name for each in listed], key="name", width=26, hidden=True),
-    )
+    ]
     advice = tr("The values in column C. They take effect when EpiDesk opens the file.")
-    return Page(constants.PARAMETERS, scenario_title(study), lettered(columns), advice=advice, hidden=not listed)
+    if names := {live[each.name]: absolute("C", at) for at, each in enumerate(listed) if each.name in live}:
+        columns.append(Column(tr("Name in the formulas"), [live.get(each.name) for each in listed], width=34))
+        advice = tr("The values down to {last} act at once, in the scenario that Modelo shows.")
+        advice = advice.format(last=address("C", len(names) - 1))
+        advice += f" {tr('The rest act when EpiDesk opens the file.')}" * (len(names) < len(listed))
+    title = scenario_title(study)
+    return Page(constants.PARAMETERS, title, lettered(columns), advice=advice, names=names, hidden=not listed)
 
 
-def plain_parameters_page(study: Study) -> Page:
-    later = tr("Takes effect when EpiDesk opens the file.")
-    return parameters_page(study, list(study.model.parameters.values()), lambda _: later)
+class SheetNames:
+    """Names for the sheets of tables and charts. Excel refuses some characters, and two that differ only in case."""
 
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._used = {each.casefold() for each in (*taken, *constants.RESERVED)}
 
-def sheet_name(wanted: str, taken: Collection[str]) -> str:
-    """Excel refuses some characters, and two names that differ only in case."""
-    words = re.sub(r"\s*\(.*|[\[\]:*?/\\']", " ", storable(wanted))
-    name = textwrap.shorten(words, _NAME_ROOM, placeholder="…")
-    name = name if name.strip("…") else words.strip()[:_NAME_ROOM] or "_"
-    used = {each.casefold() for each in (*taken, *constants.RESERVED)}
-    return name + unique_name(name.casefold(), used).removeprefix(name.casefold())
+    def new(self, wanted: str) -> str:
+        words = re.sub(r"\s*\(.*|[\[\]:*?/\\']", " ", storable(wanted))
+        name = textwrap.shorten(words, _NAME_ROOM, placeholder="…")
+        name = name if name.strip("…") else words.strip()[:_NAME_ROOM] or "_"
+        self._used.add(folded := unique_name(name.casefold(), self._used))
+        return name + folded.removeprefix(name.casefold())
 
 
 def _table_format(value: str | Quantity) -> str:
@@ -124,7 +141,7 @@ def table_page(table: Table, name: str) -> Page:
         columns.append(
             Column(heading, [*map(plain, values)], formats, width=max(width, 22 if money else 15), wrap=width == 60)
         )
-    note = f"{table.note} {tr('These are the results when the file was saved.')}".strip()
+    note = f"{table.note} {tr(AS_SAVED)}".strip()
     return Page(name, table.title, lettered(columns), note=note)
 
 
@@ -132,24 +149,22 @@ def result_tables(outcome: Outcome) -> list[Table]:
     return [replace(scenario_table(outcome), title=tr("Results")), *model_tables(outcome)]
 
 
-def table_pages(outcome: Outcome, taken: Collection[str]) -> list[Page]:
-    pages: dict[str, Page] = {}
-    for table in (*result_tables(outcome), *caveat_tables(outcome)):
-        name = sheet_name(table.title, [*taken, *pages])
-        pages[name] = table_page(table, name)
-    return list(pages.values())
+def table_pages(outcome: Outcome, names: SheetNames) -> list[Page]:
+    return [table_page(each, names.new(each.title)) for each in (*result_tables(outcome), *caveat_tables(outcome))]
 
 
-def _all_curves(figure: Figure) -> Iterator[Curve]:
-    """A native chart has only series, so bands and reference levels become thin lines."""
-    yield from figure.curves
+def _all_curves(figure: Figure) -> Iterator[tuple[str, Curve]]:
+    """Each with its column's heading. A native chart has only series, so bands and levels become dotted lines."""
+    yield from ((each.label, each) for each in figure.curves)
     for band in figure.bands:
-        for pattern, edge in ((tr("{name}, lower limit"), band.low), (tr("{name}, upper limit"), band.high)):
-            yield Curve(pattern.format(name=band.label or figure.y.label), band.x, edge, band.colour, Stroke.DOTTED)
+        name = band.label or figure.bands[0].label or figure.y.label
+        lower = Curve(band.label, band.x, band.low, band.colour, Stroke.DOTTED)
+        yield tr("{name}, lower limit").format(name=name), lower
+        yield tr("{name}, upper limit").format(name=name), replace(lower, label="", y=band.high)
     for rule in figure.rules:
         if not rule.vertical and figure.curves:
             x = figure.curves[0].x
-            yield Curve(rule.label, x, np.full(len(x), rule.value), INK, Stroke.DOTTED)
+            yield rule.label, Curve(rule.label, x, np.full(len(x), rule.value), INK, Stroke.DOTTED)
 
 
 def _calendar(figure: Figure, curves: Sequence[Curve]) -> Array | None:
@@ -162,21 +177,21 @@ def _calendar(figure: Figure, curves: Sequence[Curve]) -> Array | None:
     return np.arange(days.min(), days.max() + 1)
 
 
-def _curve_page(figure: Figure, name: str, curves: Sequence[Curve]) -> Page:
+def _curve_page(figure: Figure, name: str, headed: Sequence[tuple[str, Curve]]) -> Page:
+    curves = [curve for _, curve in headed]
     calendar = _calendar(figure, curves)
     columns: list[Column] = []
     traces, shared, x_letter = [], None, ""
-    for curve in curves:
+    for heading, curve in headed:
         x, y = curve.x, curve.y
         if calendar is not None:
             x, y = calendar, np.full(len(calendar), np.nan)
             y[(curve.x - calendar[0]).astype(int)] = curve.y
         if shared is None or not np.array_equal(x, shared):
-            heading = figure.x.label or tr("Date")
-            columns.append(Column(heading, cells(x, figure.x.unit), number_format(figure.x.unit)))
+            columns.append(Column(figure.x.label or tr("Date"), cells(x, figure.x.unit), number_format(figure.x.unit)))
             shared, x_letter = x, letter(len(columns))
         axis = figure.secondary if curve.secondary and figure.secondary else figure.y
-        columns.append(Column(curve.label or axis.label, cells(y, axis.unit), number_format(axis.unit), width=18))
+        columns.append(Column(heading or axis.label, cells(y, axis.unit), number_format(axis.unit), width=18))
         width = 2.5 if curve.bold else 1.5
         trace = Trace(name, x_letter, letter(len(columns)), len(x), curve.label, curve.colour, curve.stroke)
         traces.append(replace(trace, width=width, secondary=curve.secondary))
@@ -217,24 +232,20 @@ def _bar_page(figure: Figure, name: str) -> Page:
 
 def figure_page(figure: Figure, name: str, title: str) -> Page | None:
     """A native chart with its numbers beside it. None if there is nothing to draw."""
-    if curves := [each for each in _all_curves(figure) if len(each.x)]:
+    if curves := [(heading, each) for heading, each in _all_curves(figure) if len(each.x)]:
         return replace(_curve_page(figure, name, curves), title=title)
     return replace(_bar_page(figure, name), title=title) if figure.bars else None
 
 
-def chart_pages(
-    outcome: Outcome, taken: Collection[str], finish: Callable[[Page, Chart, Figure], Page] = lambda page, *_: page
-) -> list[Page]:
-    pages: dict[str, Page] = {}
+def chart_pages(outcome: Outcome, names: SheetNames) -> Iterator[tuple[Page, Chart, Figure]]:
+    """Each with what it shows."""
     for chart in offered_charts(outcome.study):
-        name = sheet_name(chart.title, [*taken, *pages, *(constants.FIT_SHEETS if outcome.study.fitting else ())])
         figure = build_figure(outcome, chart.name)
-        if not figure.is_blank() and (page := figure_page(figure, name, outcome.study.title)):
-            pages[name] = finish(page, chart, figure)
-    return list(pages.values())
+        if not figure.is_blank() and (page := figure_page(figure, names.new(chart.title), outcome.study.title)):
+            yield page, chart, figure
 
 
-def declared_pages(outcome: Outcome) -> list[Page]:
+def declared_pages(outcome: Outcome, names: SheetNames) -> list[Page]:
     """The inputs and results of a model whose equations are not written as formulas."""
     study, run = outcome.study, outcome.active
     model, title = study.model, scenario_title(study)
@@ -251,9 +262,7 @@ def declared_pages(outcome: Outcome) -> list[Page]:
     if run and model.inputs:
         inputs = (input_column(run, each) for each in model.inputs.values())
         columns = lettered([day_column(run.timeline, read=True), *inputs])
-        later = tr("Changes here take effect when EpiDesk opens the file.")
         advice = tr("The inputs of each day. They take effect when EpiDesk opens the file.")
-        pages.append(Page(constants.INPUTS, title, columns, note=later, advice=advice))
-    pages += table_pages(outcome, [constants.MODEL])
-    pages += chart_pages(outcome, [constants.MODEL, *(page.name for page in pages)])
-    return [*pages, plain_parameters_page(study)]
+        pages.append(Page(constants.INPUTS, title, columns, note=tr(ON_OPENING), advice=advice))
+    pages += [*table_pages(outcome, names), *(page for page, *_ in chart_pages(outcome, names))]
+    return [*pages, parameters_page(study, model.parameters.values())]

@@ -85,20 +85,13 @@ class Settings:
             raise self._grid.error(tr("the row “{name}” is missing.").format(name=path))
         return self._rows[path]
 
-    def _one_of(self, path: str, named: Mapping[str, Any]) -> Any:
-        row = self.row(path)
-        if (text := row.text("value")) not in named:
-            raise row.error(
-                "value", tr("“{text}” is not one of: {allowed}.").format(text=text, allowed=", ".join(named))
-            )
-        return named[text]
-
     def read(self, path: str, kind: Any) -> Any:
         if _is_union(kind):
             if path not in self._parents and self.row(path).blank("value"):
                 return None
             first, *others = _choices(kind)
-            kind = self._one_of(path, {each.__name__: each for each in (first, *others)}) if others else first
+            classes = {each.__name__: each for each in (first, *others) if others}
+            kind = self.row(path).choice("value", classes) if others else first
         if isinstance(kind, type) and is_dataclass(kind):
             wanted = (
                 each.name
@@ -111,9 +104,9 @@ class Settings:
             kinds = _members(kind, row.whole("value", 0, len(self._rows)))
             return collection(self.read(f"{path}.{number}", each) for number, each in enumerate(kinds, 1))
         if get_origin(kind) is Literal:
-            return self._one_of(path, {str(each): each for each in get_args(kind)})
+            return row.choice("value", {str(each): each for each in get_args(kind)})
         if issubclass(kind, Enum):
-            return self._one_of(path, kind.__members__)
+            return row.choice("value", kind.__members__)
         text = row.text("value")
         if kind is int and text.isdecimal() and len(text) < 100:
             return int(text)

@@ -13,7 +13,19 @@ from epidesk.engine.quantities import Input
 from epidesk.engine.timeline import DAY_ZERO
 from epidesk.files.workbook.format import constants
 from epidesk.files.workbook.format.constants import NO, YES, Cell, serial
-from epidesk.files.workbook.format.page import DATE, GENERAL, TEXT, Column, Page, cell, cells, lettered, number_format
+from epidesk.files.workbook.format.page import (
+    DATE,
+    GENERAL,
+    TEXT,
+    Column,
+    Page,
+    cell,
+    cells,
+    entry,
+    lettered,
+    number_format,
+)
+from epidesk.files.workbook.layout.model_sheets import ON_OPENING
 from epidesk.files.workbook.layout.settings import flatten
 from epidesk.study.knobs import day_offset
 from epidesk.study.study import Study
@@ -27,18 +39,14 @@ SETTING_TYPES = {
 """The fields of a study that the sheet of settings holds: all that have no other place."""
 
 
-def _entry(heading: str, key: str, values: Sequence[Cell], format: str | list[str], width: float = 14) -> Column:
-    return Column(heading, values, format, key=key, editable=True, width=width, wrap=width > 45)
-
-
 def _scenarios(study: Study) -> Page:
     each = study.scenarios
     columns = (
         Column(tr("No."), [float(at + 1) for at in range(len(each))], key="number", width=6),
-        _entry(tr("Name"), "name", [one.name for one in each], TEXT, 42),
-        _entry(tr("Colour"), "colour", [one.colour for one in each], TEXT),
-        _entry(tr("Visible"), "visible", [YES if one.visible else NO for one in each], TEXT),
-        _entry(tr("Baseline"), "baseline", [YES if at == study.baseline else NO for at in range(len(each))], TEXT),
+        entry(tr("Name"), "name", [one.name for one in each], TEXT, width=42),
+        entry(tr("Colour"), "colour", [one.colour for one in each], TEXT),
+        entry(tr("Visible"), "visible", [YES if one.visible else NO for one in each], TEXT),
+        entry(tr("Baseline"), "baseline", [YES if at == study.baseline else NO for at in range(len(each))], TEXT),
     )
     note = tr("The first sheets show the scenario “{name}”.").format(name=study.scenario.name)
     return Page(
@@ -51,20 +59,20 @@ def _interventions(study: Study) -> Page:
     changes = [each for _, each in owned]
     kinds = [study.model.interventions[each.kind] for each in changes]
     if day_offset(study, study.scenario):
-        start = _entry(tr("Start"), "start_day", [float((each.start - DAY_ZERO).days) for each in changes], GENERAL)
+        start = entry(tr("Start"), "start_day", [float((each.start - DAY_ZERO).days) for each in changes])
     else:
-        start = _entry(tr("Start"), "start", [serial(each.start) for each in changes], DATE)
+        start = entry(tr("Start"), "start", [serial(each.start) for each in changes], DATE)
     formats = [number_format(kind.amount.unit) for kind in kinds]
     columns = (
-        _entry(tr("No."), "scenario", [float(at + 1) for at, _ in owned], GENERAL, 6),
-        _entry(tr("Scenario"), "scenario_name", [study.scenarios[at].name for at, _ in owned], TEXT, 36),
-        _entry(tr("Intervention"), "title", [kind.title for kind in kinds], TEXT, 26),
+        entry(tr("No."), "scenario", [float(at + 1) for at, _ in owned], GENERAL, width=6),
+        entry(tr("Scenario"), "scenario_name", [study.scenarios[at].name for at, _ in owned], TEXT, width=36),
+        entry(tr("Intervention"), "title", [kind.title for kind in kinds], TEXT, width=26),
         start,
-        _entry(tr("Length"), "days", [None if each.days is None else float(each.days) for each in changes], GENERAL),
-        _entry(tr("Value"), "amount", [float(each.amount) for each in changes], formats),
-        _entry(tr("Builds up over"), "ramp_in", [float(each.ramp_in) for each in changes], GENERAL),
-        _entry(tr("Fades over"), "ramp_out", [float(each.ramp_out) for each in changes], GENERAL),
-        _entry(tr("Key"), "kind", [each.kind for each in changes], TEXT),
+        entry(tr("Length"), "days", [None if each.days is None else float(each.days) for each in changes]),
+        entry(tr("Value"), "amount", [float(each.amount) for each in changes], formats),
+        entry(tr("Builds up over"), "ramp_in", [float(each.ramp_in) for each in changes]),
+        entry(tr("Fades over"), "ramp_out", [float(each.ramp_out) for each in changes]),
+        entry(tr("Key"), "kind", [each.kind for each in changes], TEXT),
     )
     note = tr("With no length, it lasts until the end. Changes here take effect when EpiDesk opens the file.")
     advice = tr(
@@ -90,16 +98,14 @@ def _values(study: Study) -> Page:
     rows = [(owner, name, known[key], value) for owner, name, values in layers for key, value in values.items()]
     formats = [number_format(each.unit) for _, _, each, _ in rows]
     columns = (
-        _entry(tr("No."), "scenario", [owner for owner, *_ in rows], GENERAL, 8),
-        _entry(tr("Scenario"), "scenario_name", [name for _, name, _, _ in rows], TEXT, 36),
-        _entry(tr("Parameter"), "title", [each.title for _, _, each, _ in rows], TEXT, 42),
-        _entry(tr("Value"), "value", [cell(value, each.unit) for _, _, each, value in rows], formats, 16),
-        _entry(tr("Key"), "name", [each.name for _, _, each, _ in rows], TEXT, 28),
+        entry(tr("No."), "scenario", [owner for owner, *_ in rows], GENERAL, width=8),
+        entry(tr("Scenario"), "scenario_name", [name for _, name, _, _ in rows], TEXT, width=36),
+        entry(tr("Parameter"), "title", [each.title for _, _, each, _ in rows], TEXT, width=42),
+        entry(tr("Value"), "value", [cell(value, each.unit) for _, _, each, value in rows], formats, width=16),
+        entry(tr("Key"), "name", [each.name for _, _, each, _ in rows], TEXT, width=28),
     )
-    note = tr("Changes here take effect when EpiDesk opens the file.")
-    return Page(
-        constants.VALUES, tr("Values that differ from the model's defaults"), lettered(columns), note=note, hidden=True
-    )
+    title = tr("Values that differ from the model's defaults")
+    return Page(constants.VALUES, title, lettered(columns), note=tr(ON_OPENING), hidden=True)
 
 
 def _series_columns(series: Sequence[tuple[str, str, Input, Series]], cover: range = range(0)) -> dict[str, Column]:
@@ -110,8 +116,7 @@ def _series_columns(series: Sequence[tuple[str, str, Input, Series]], cover: ran
     for (key, group, declared, each), span in zip(series, spans, strict=True):
         values = np.full(len(days), np.nan)
         values[np.searchsorted(days, span)] = each.values
-        format = number_format(declared.unit)
-        columns.append(Column(declared.title, cells(values), format, key=key, editable=True, group=group))
+        columns.append(entry(declared.title, key, cells(values), number_format(declared.unit), group=group))
     return lettered(columns)
 
 
@@ -121,10 +126,8 @@ def _typed(study: Study) -> Page:
         for number, scenario in enumerate(study.scenarios, 1)
         for name, each in scenario.typed.items()
     ]
-    note = tr("Changes here take effect when EpiDesk opens the file.")
-    return Page(
-        constants.TYPED, tr("Days typed over a scenario's base"), _series_columns(series), note=note, hidden=True
-    )
+    title = tr("Days typed over a scenario's base")
+    return Page(constants.TYPED, title, _series_columns(series), note=tr(ON_OPENING), hidden=True)
 
 
 def data_page(study: Study, cover: range = range(0)) -> Page:
@@ -149,7 +152,7 @@ def _sources(study: Study) -> Page:
         (tr("Repairs"), "repair", 60),
     )
     columns = (
-        _entry(heading, key, [row[at] for row in rows], TEXT, width)
+        entry(heading, key, [row[at] for row in rows], TEXT, width=width, wrap=width > 45)
         for at, (heading, key, width) in enumerate(headings)
     )
     return Page(constants.SOURCES, tr("Sources"), lettered(columns), note=study.model.citation)
@@ -197,9 +200,10 @@ def _settings(study: Study, definition: object, definition_type: Any) -> Page:
         for at, (path, value) in enumerate(flatten(root, part, kind))
     ]
     values = [value for *_, value in rows]
+    formats = [TEXT if isinstance(each, str) else GENERAL for each in values]
     columns = (
         Column(tr("Subject"), [label for label, *_ in rows], width=32),
-        _entry(tr("Value"), "value", values, [TEXT if isinstance(each, str) else GENERAL for each in values], 70),
+        entry(tr("Value"), "value", values, formats, width=70, wrap=True),
         Column(tr("Key"), [path for _, path, _ in rows], key="path", width=30),
     )
     return Page(constants.SETTINGS, tr("The study's settings"), lettered(columns), hidden=True)

@@ -12,9 +12,9 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.core.figure import Quantity, Table
 from epidesk.core.i18n import tr
 from epidesk.files.workbook.format import constants
-from epidesk.files.workbook.format.page import Column, Inset, Page, Paragraph, absolute, lines_taken
+from epidesk.files.workbook.format.page import Column, Inset, Page, Panel, address
 from epidesk.files.workbook.format.references import prefix
-from epidesk.files.workbook.layout.model_sheets import table_page
+from epidesk.files.workbook.layout.model_sheets import AS_SAVED, table_page
 from epidesk.study.notes import of_shown
 from epidesk.study.running import Outcome
 from epidesk.study.summary import cards, scenario_table
@@ -22,21 +22,6 @@ from epidesk.study.summary import cards, scenario_table
 _WIDTH = 172
 """In characters: all of it shows on a 1366x768 screen."""
 _CHART_SHARE, _CHART_ROWS = 0.6, 16
-
-
-class _Panel:
-    """Paragraphs one under another, across some of the table's columns."""
-
-    def __init__(self, widths: Sequence[float], columns: range, row: int) -> None:
-        self._width, self._columns = sum(widths[columns.start - 1 : columns.stop - 1]), columns
-        self.row = row
-        self.paragraphs: list[Paragraph] = []
-
-    def add(self, text: str, role: str = "text", link: str = "") -> None:
-        if text:
-            rows = range(self.row, self.row + lines_taken(text, self._width * 1.1))
-            self.paragraphs.append(Paragraph(text, rows, self._columns, role, link))
-            self.row = rows.stop
 
 
 def _intervals(outcome: Outcome) -> Iterator[str]:
@@ -51,7 +36,8 @@ def _intervals(outcome: Outcome) -> Iterator[str]:
             interval = spread.interval(main.name)
             values = outcome.runs[index].headline(main.name), interval.low, interval.high
             rows.append((study.scenarios[index].name, *(Quantity(each, main.unit) for each in values)))
-    for table in (Table(main.title, (), tuple(rows)), *(forecast_tables(outcome, spreads) if spreads else ())):
+    covers = " ".join(dict.fromkeys(each.covers for each in spreads.values()))
+    for table in (Table(main.title, (), tuple(rows), covers), *(forecast_tables(outcome, spreads) if spreads else ())):
         message = tr("“{name}”: {value} (90%: {low} to {high})")
         each = (message.format(name=name, value=value, low=low, high=high) for name, value, low, high, *_ in table.rows)
         if table.rows:
@@ -76,20 +62,20 @@ def _widened(column: Column, scale: float) -> Column:
 
 
 def _first_input(page: Page) -> str:
-    inputs = (absolute(at, column.idle) for at, column in page.columns.items() if column.editable)
-    return prefix(page.name) + next(inputs, "A1").replace("$", "")
+    inputs = (address(at, column.idle) for at, column in page.columns.items() if column.editable)
+    return prefix(page.name) + next(inputs, "A1")
 
 
 def summary_page(outcome: Outcome, pages: Sequence[Page]) -> Page:
-    """`pages` are the workbook's other sheets."""
+    """`pages` are the workbook's other sheets. It shows the first of their charts."""
     table = scenario_table(outcome, cards_only=any(each.card for each in outcome.study.model.headlines.values()))
     page = table_page(table, constants.SUMMARY)
     scale = max(_WIDTH / sum(each.width for each in page.columns.values()), 1)
     columns = {at: _widened(each, scale) for at, each in page.columns.items()}
     widths, end = [each.width for each in columns.values()], len(columns) + 1
     warnings = of_shown(outcome, warnings_only=True)
-    above = _Panel(widths, range(1, end), constants.FIRST_ROW + len(table.rows))
-    above.add(table.note, "remark")
+    above = Panel(widths, range(1, end), constants.FIRST_ROW + len(table.rows))
+    above.add(table.note, "note")
     for text in (intervals := list(_intervals(outcome))):
         above.add(text)
     for text in (*_impossible(outcome), *warnings):
@@ -99,24 +85,24 @@ def summary_page(outcome: Outcome, pages: Sequence[Page]) -> Page:
     height = 0 if plot is None else max(_CHART_ROWS, (plot.traces[0].rows + 6) * plot.bars)
     edges = list(accumulate(widths))[:-1]
     split = 2 + min(range(len(edges)), key=lambda at: abs(edges[at] / sum(widths) - _CHART_SHARE)) if plot else 1
-    beside = _Panel(widths, range(split, end), top)
+    beside = Panel(widths, range(split, end), top)
     beside.add(tr("What you can change: the yellow cells"), "subtitle")
     for each in (each for each in pages if each.advice and not each.hidden):
         beside.add(each.name, "link", _first_input(each))
         beside.add(each.advice)
 
-    below = _Panel(widths, range(1, end), max(beside.row, top + height) + 1)
+    below = Panel(widths, range(1, end), max(beside.row, top + height) + 1)
     below.add(tr("What to keep in mind"), "subtitle")
     for text in (*(each for each in of_shown(outcome) if each not in warnings), *map(tr, outcome.study.model.limits)):
         below.add(f"• {text}")
     below.add(
-        tr("Sheets that only EpiDesk needs are hidden. To see them, right-click a tab and choose Unhide."), "remark"
+        tr("Sheets that only EpiDesk needs are hidden. To see them, right-click a tab and choose Unhide."), "note"
     )
     return replace(
         page,
         title=outcome.study.title,
         columns=columns,
-        note=tr("These are the results when the file was saved."),
+        note=tr(AS_SAVED),
         paragraphs=(*above.paragraphs, *beside.paragraphs, *below.paragraphs),
         inset=Inset(plot, range(top, top + height), range(1, split)) if plot else None,
     )

@@ -9,10 +9,11 @@ from epidesk.core.figure import Quantity, Table
 from epidesk.core.i18n import PORTUGUESE, speaking, tr
 from epidesk.core.progress import Progress
 from epidesk.core.units import Unit
+from epidesk.files.workbook.cells.grid import abridged
 from epidesk.files.workbook.cells.sheets import Sheets
 from epidesk.files.workbook.format.constants import FIRST_ROW, HEADING_ROW, SERIAL_OFFSET, Cell
 from epidesk.files.workbook.format.sameness import is_unchanged, same
-from epidesk.files.workbook.layout.model_sheets import result_tables, table_pages
+from epidesk.files.workbook.layout.model_sheets import SheetNames, result_tables, table_pages
 from epidesk.study.running import run_study
 from epidesk.study.study import Study
 
@@ -64,7 +65,7 @@ def correction(sheets: Sheets, saved: Study, progress: Progress) -> str:
     """One note, or nothing. `saved` is the study as it was written, so no colleague's change is counted here."""
     outcome = run_study(saved, progress)
     with speaking(PORTUGUESE):
-        names, written = [page.name for page in table_pages(outcome, ())], result_tables(outcome)
+        names, written = [page.name for page in table_pages(outcome, SheetNames())], result_tables(outcome)
     found: dict[str, str] = {}
     for name, *tables in zip(names, written, result_tables(outcome), strict=False):  # the caveats come last
         if name in sheets.stretches and sheets.has(name):
@@ -73,9 +74,9 @@ def correction(sheets: Sheets, saved: Study, progress: Progress) -> str:
                     found.setdefault(title, example)
     if not found:
         return ""
-    titles = [*(f"“{title}”" for title in list(found)[:_MOST_NAMED]), *("…",) * (len(found) > _MOST_NAMED)]
+    titles = abridged([f"“{title}”" for title in found], _MOST_NAMED)
     message = tr(
         "EpiDesk has corrected a method since this file was saved, so it now gives other results for {names}. "
         "{example} Nobody changed them in a spreadsheet, and saving brings them up to date."
     )
-    return message.format(names=", ".join(titles), example=next(iter(found.values())))
+    return message.format(names=titles, example=next(iter(found.values())))

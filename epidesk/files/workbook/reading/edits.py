@@ -1,8 +1,10 @@
 """Taking what was changed in the working sheets into the study. The visible cells win."""
 
 import math
+from collections import Counter
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -11,20 +13,22 @@ from epidesk.core.errors import EpiDeskError, ImpossibleSetting
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
-from epidesk.core.series import MAX_DAYS, Series
+from epidesk.core.series import Series
 from epidesk.core.text import fold
 from epidesk.core.units import Unit
 from epidesk.engine.quantities import Input
 from epidesk.engine.timeline import Timeline
-from epidesk.files.workbook.cells.grid import Row, check_unbroken
+from epidesk.files.workbook.cells.grid import Row, check_length, check_unbroken
 from epidesk.files.workbook.cells.keyed_table import Table
 from epidesk.files.workbook.cells.sheets import Sheets
 from epidesk.files.workbook.format import constants
 from epidesk.files.workbook.format.sameness import same
 from epidesk.files.workbook.kinds import paper
+from epidesk.files.workbook.layout.fit_sheets import count_keys
 from epidesk.files.workbook.reading.differences import from_to, on_days
 from epidesk.files.workbook.reading.typed_days import differing, inputs_run, pin
 from epidesk.study import edit
+from epidesk.study.fitting.choices import without_fitting
 from epidesk.study.knobs import knob_value, timeline_of
 from epidesk.study.study import Study
 
@@ -67,6 +71,8 @@ class Edits:
         if constants.INPUTS in self._then:
             anchor = "date" if "date" in self._then[constants.INPUTS] else "day"
             self._inputs(sheets.table(constants.INPUTS, anchor), anchor)
+        if constants.FIT_DATA in self._then and sheets.has(constants.FIT_DATA):
+            self._counts(sheets.table(constants.FIT_DATA, next(iter(self._then[constants.FIT_DATA]))))
 
     def _set(self, row: Row, key: str, name: str, new: float | None = None) -> None:
         parameter, old = self.study.model.parameters[name], knob_value(self._saved, self._saved.scenario, name)
@@ -97,10 +103,6 @@ class Edits:
             raise table.grid.error(tr("the booster's effectiveness is missing from the table of effectiveness."))
         self._set(filled[0], key, key)
 
-    def _check_length(self, row: Row, key: str, series: Series) -> None:
-        if len(series) > MAX_DAYS:
-            raise row.error(key, tr("a series can cover at most {limit} days.").format(limit=format_number(MAX_DAYS)))
-
     def _deaths(self, table: Table) -> None:
         rows, declared, known = table.days(), self.study.model.observed["deaths"], self.study.data.get("deaths")
         touched = {day: row for day, row in rows.items() if row.touched("deaths")}
@@ -111,9 +113,30 @@ class Edits:
         edits = {day: value for day, value in edits.items() if not np.array_equal(value, old[day], equal_nan=True)}
         if edits:
             series = written_over(known, edits)
-            self._check_length(rows[max(edits)], "date", series)
+            check_length(len(series), rows[max(edits)], "date")
             self.study = edit.type_observed(self.study, "deaths", series.start, series.values)
             self._say(rows[min(edits)], "deaths", on_days(declared.title, list(edits)))
+
+    def _counts(self, table: Table) -> None:
+        """As in the window, other counts leave the fitted values, but not their intervals."""
+        rows, fitting = table.rows(), self.study.fitting
+        if table.intact or fitting is None:
+            return
+        keys, columns = count_keys(fitting.data), list(fitting.data.columns)
+        time = next((key for key, at in keys.items() if columns[at].heading == fitting.recipe.time), next(iter(keys)))
+        rows = [row for row in rows if row.grid.meant_as_day(row.place(time))]  # not a remark or a total
+        before = Counter(zip(*(columns[at].values for at in keys.values()), strict=False))
+        for key, at in keys.items():
+            whole = all(each is None or each % 1 == 0 for each in columns[at].values)
+            unit = Unit.DATE if columns[at].dated else Unit.COUNT if whole else Unit.NUMBER
+            declared = Input(key, key, unit, -math.inf, math.inf)
+            values = tuple(None if row.blank(key) else row.value(key, declared) for row in rows)
+            columns[at] = replace(columns[at], values=values)
+        if Counter(zip(*(columns[at].values for at in keys.values()), strict=True)) == before:  # only sorted
+            return
+        fitting = replace(fitting, data=replace(fitting.data, columns=tuple(columns)), fit=None)
+        self.study = replace(without_fitting(self.study), fitting=fitting, sources=self.study.sources)
+        self.changes.append(f"{table.what_changed()} {tr('Fit again: the values do not follow by themselves.')}")
 
     def _derived(self, rows: Mapping[date, Row], key: str) -> set[int | None]:
         """The saved rows in which an input of a stock-and-flow model was a formula."""

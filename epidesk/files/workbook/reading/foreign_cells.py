@@ -12,12 +12,11 @@ from datetime import date
 from itertools import pairwise
 
 from epidesk.core.errors import EpiDeskError
-from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
-from epidesk.core.series import MAX_DAYS, Array, Series
+from epidesk.core.series import Array, Series
 from epidesk.core.text import fold
 from epidesk.engine.quantities import Input
-from epidesk.files.workbook.cells.grid import Grid, Row, by_day, check_unbroken
+from epidesk.files.workbook.cells.grid import Grid, Row, by_day, check_length, check_unbroken
 from epidesk.files.workbook.cells.package import Package
 from epidesk.files.workbook.cells.sheet_xml import Place
 from epidesk.files.workbook.format.constants import PAPER_TABLES, column_index, letter
@@ -79,9 +78,7 @@ class DatedSheet:
         self.rows = by_day(rows[first : last + 1], lambda row: row.day("B"), "B")
         check_unbroken(self.rows, "B")
         self.start, self.end, self.top = min(self.rows), max(self.rows), rows[first].line
-        if len(self.rows) > MAX_DAYS:
-            message = tr("a series can cover at most {limit} days.").format(limit=format_number(MAX_DAYS))
-            raise self.rows[self.end].error("B", message)
+        check_length(len(self.rows), self.rows[self.end], "B")
 
     def row(self, line: int) -> Row:
         return Row(self.grid, line, self.columns)
@@ -160,7 +157,7 @@ def _dose_in(texts: list[str], vaccine: str) -> int | None:
     return None
 
 
-def dose_columns(sheet: DatedSheet, names: list[str]) -> dict[str, str]:
+def find_doses(sheet: DatedSheet, names: list[str]) -> dict[str, str]:
     """The column of each dose input: by its heading or, where that names no vaccine, as in Figure 20."""
     usual = {at: (name, dose) for name, columns in paper.VACCINE_COLUMNS.items() for dose, at in enumerate(columns, 1)}
     found: dict[str, str] = {}

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -24,7 +25,7 @@ from epidesk.engine.run import Run
 from epidesk.files.workbook.cells.package import Package
 from epidesk.files.workbook.format import constants
 from epidesk.files.workbook.kinds import paper
-from epidesk.files.workbook.reading.foreign_cells import DatedSheet, dose_columns, effectiveness_table, paper_tables
+from epidesk.files.workbook.reading.foreign_cells import DatedSheet, effectiveness_table, find_doses, paper_tables
 from epidesk.files.workbook.reading.opened import Comparison, Difference, Opened
 from epidesk.models.parts import hospital
 from epidesk.study.registry import get_model
@@ -58,7 +59,7 @@ class _Reader:
         self.start = min(self.inputs.start, self.compared.start)
         self.days = (self.inputs.end - self.start).days + 1
         self._vaccines, self._booster = effectiveness_table(self.inputs)
-        self._doses = dose_columns(self.inputs, list(self._vaccines))
+        self._doses = find_doses(self.inputs, list(self._vaccines))
         names = dict.fromkeys(key.partition(".")[2] for key in self._doses)
         self.model = get_model(paper.MODEL_KEY, tuple(Item(name, f"dose2.{name}" not in self._doses) for name in names))
         self.factors = {
@@ -161,15 +162,8 @@ class _Reader:
             if sheet and len(apart):
                 day, title = run.timeline.day(apart[0]), run.model.outputs[name].title
                 values = float(theirs[apart[0]]), float(run[name][apart[0]])
-                found.append(
-                    Difference(
-                        day,
-                        sheet.grid.name,
-                        f"{constants.letter(sheet.columns[at])}{sheet.rows[day].line}",
-                        title,
-                        *values,
-                    )
-                )
+                cell = f"{constants.letter(sheet.columns[at])}{sheet.rows[day].line}"
+                found.append(Difference(day, sheet.grid.name, cell, title, *values))
         covered = np.flatnonzero(np.isfinite(daily))[-1] + 1
         theirs, ours = np.nancumsum(daily[:covered]), run["total_deaths"][:covered]
         first = min(found, key=lambda each: each.day, default=None)
@@ -229,17 +223,11 @@ def read_foreign(package: Package, title: str, progress: Progress) -> Opened:
         **found,
         **(hospital.capacities(found["population"]) if "population" in found else {}),
     }
+    credit = partial(tr("The workbook “{name}”, sheet “{sheet}”.").format, name=title)
+    doubt = tr("They may be its author's scenario rather than the doses that were given.")
     sources = (
-        Source(
-            tr("Deaths"), tr("The workbook “{name}”, sheet “{sheet}”.").format(name=title, sheet=constants.COMPARISON)
-        ),
-        Source(
-            tr("Doses"),
-            tr("The workbook “{name}”, sheet “{sheet}”.").format(name=title, sheet=constants.INPUTS)
-            + " "
-            + tr("They may be its author's scenario rather than the doses that were given."),
-            estimated=True,
-        ),
+        Source(tr("Deaths"), credit(sheet=constants.COMPARISON)),
+        Source(tr("Doses"), f"{credit(sheet=constants.INPUTS)} {doubt}", estimated=True),
     )
     blank = Study(
         paper.MODEL_KEY,

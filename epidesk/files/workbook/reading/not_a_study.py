@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
-from epidesk.files.workbook.cells.grid import Grid
+from epidesk.files.workbook.cells.grid import Grid, abridged
 from epidesk.files.workbook.cells.package import Package
 from epidesk.files.workbook.format import constants
 
@@ -30,9 +30,7 @@ def _contents(head: Grid) -> str:
     numbers = _filled_columns(numeric)
     if not numbers:
         return tr("“{sheet}”, with no table of numbers").format(sheet=head.name)
-    names = ", ".join(
-        [*(_heading(head, at) for at in numbers[:_MOST_HEADINGS]), *"…" * (len(numbers) > _MOST_HEADINGS)]
-    )
+    names = abridged([_heading(head, at) for at in numbers], _MOST_HEADINGS)
     if not dated:
         return tr("“{sheet}”, with numbers under {names}").format(sheet=head.name, names=names)
     message = tr("“{sheet}”, with dates in column {column} and numbers under {names}")
@@ -41,13 +39,12 @@ def _contents(head: Grid) -> str:
 
 def explanation(package: Package) -> str:
     """What was looked for, and what was found."""
-    found = []
-    for name in list(package.sheets)[:_MOST_SHEETS]:
-        found.append(f"“{name}”")
+    found = [f"“{name}”" for name in package.sheets]
+    for at, name in enumerate(list(package.sheets)[:_MOST_SHEETS]):
         with suppress(EpiDeskError):
-            found[-1] = _contents(package.head(name))
+            found[at] = _contents(package.head(name))
     message = tr(
         "EpiDesk looked for a study of its own, or for the layout of ModeloSIRBrasil.xlsx: the sheets “Modelo”, "
         "“Preenchimento” and “Realizado x Projetado”, with dates in column B. It found these sheets: {found}."
     )
-    return message.format(found="; ".join([*found, *"…" * (len(package.sheets) > _MOST_SHEETS)]))
+    return message.format(found=abridged(found, _MOST_SHEETS, "; "))

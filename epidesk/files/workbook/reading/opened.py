@@ -74,7 +74,7 @@ class Opened:
     foreign: bool = False
     """EpiDesk did not write the file."""
     unused: tuple[str, ...] = ()
-    """Changed formulas and names, which the study cannot take."""
+    """Changed formulas, names and results, which the study cannot take."""
     correction: str = ""
     """That EpiDesk itself now gives other results than those stored in the file."""
     lock: Lock | None = None

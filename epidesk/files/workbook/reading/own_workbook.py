@@ -1,13 +1,12 @@
 """Opening a workbook that EpiDesk wrote: the sheets that hold the study, then the edits in the others."""
 
 import html
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import cache
 
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
-from epidesk.files.workbook.cells.grid import listed
 from epidesk.files.workbook.cells.keyed_table import Table
 from epidesk.files.workbook.cells.package import Package
 from epidesk.files.workbook.cells.sheets import Sheets, SheetsAsSaved
@@ -23,7 +22,7 @@ from epidesk.files.workbook.reading.differences import differences
 from epidesk.files.workbook.reading.edits import Edits, written_over
 from epidesk.files.workbook.reading.opened import Opened
 from epidesk.files.workbook.reading.study_sheets import ANCHORS, read_settings, read_study
-from epidesk.files.workbook.reading.unmanaged import in_own_workbook
+from epidesk.files.workbook.reading.unmanaged import in_own_workbook, unused_values
 from epidesk.study.following import kept_following
 from epidesk.study.study import Study
 
@@ -68,14 +67,6 @@ def _as_saved(sheets: Sheets, definition: Hashable) -> Study:
     return read_study(records, definition if sheets.has_blocks else _definition(then))[0]
 
 
-def _say_what_changed(sheets: Sheets, tables: Sequence[Table]) -> None:
-    for table in tables:
-        if table.changed:
-            sheets.changes.append(f"{table.grid.where()}: {tr('{cells} changed.').format(cells=listed(table.changed))}")
-        elif not table.intact:
-            sheets.changes.append(f"{table.grid.where()}: {tr('rows were deleted.')}")
-
-
 def _read(sheets: Sheets, progress: Progress) -> tuple[Study, Study]:
     """The study as it was saved, and with the changes made since."""
     definition = _definition(sheets)
@@ -94,7 +85,8 @@ def _read(sheets: Sheets, progress: Progress) -> tuple[Study, Study]:
             cause = tr("the model and its vaccines or regions can be changed only in EpiDesk.")
             raise records[constants.SETTINGS].grid.error(cause)
         if sheets.has_blocks or saved.definition != definition:
-            _say_what_changed(sheets, defining if any(not each.intact for each in defining) else [settings])
+            changed = [each for each in defining if not each.intact] or [settings] * (not settings.intact)
+            sheets.changes += map(Table.what_changed, changed)
             sheets.changes += kind_of(study.model_key).changes(saved, study)
         sheets.changes += differences(saved, study, numbers)
         shown = [*numbers, saved.active + 1].index(saved.active + 1)
@@ -121,6 +113,6 @@ def read_own(package: Package, progress: Progress, *, inspect: bool) -> Opened:
         kept_following(saved, study),
         tuple(sheets.changes),
         unmanaged=tuple(in_own_workbook(sheets, names, altered, progress)) if inspect else (),
-        unused=(*names.disagreements, *unused_formulas(altered)),
+        unused=(*names.disagreements, *unused_formulas(altered), *unused_values(sheets)),
         correction=correction(sheets, saved, progress) if sheets.snapshot and _is_older(sheets) else "",
     )

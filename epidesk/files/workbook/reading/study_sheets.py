@@ -215,5 +215,5 @@ def read_study(tables: Mapping[str, Table], definition: Hashable) -> tuple[Study
             if settings.has(name) or name == "title"
         },
     )
-    settings.read("program", str)
+    settings.read("program", str)  # a cell that is not read counts as the user's own
     return study, list(scenarios)

@@ -1,11 +1,12 @@
 """What a workbook holds that saving over it would drop."""
 
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
-from epidesk.files.workbook.cells.grid import listed
+from epidesk.files.workbook.cells.grid import abridged, listed
 from epidesk.files.workbook.cells.package import Package
 from epidesk.files.workbook.cells.sheet_xml import Place
 from epidesk.files.workbook.cells.sheets import Sheets
@@ -19,28 +20,44 @@ _OBJECTS = ("graphicFrame", "pic", "sp", "cxnSp")
 """The elements of a drawing: charts, pictures, shapes and lines."""
 
 
+def _retyped(sheets: Sheets, name: str, top: int = 1) -> str:
+    """The columns in which something was typed over cells that are written but never read, from row `top` down."""
+    grid, alignment, columns = sheets.grid(name), sheets.alignment(name), set()
+    for column, first, last, content in sheets.stretches[name]:
+        if isinstance(content, float) and first >= top:
+            places = [place for place in alignment.places(column, first, last) if place]
+            changed = len(places) > last - first and not is_unchanged(map(grid.cells.get, places), content)
+            if changed and grid.understood.isdisjoint(places):
+                columns.add(places[0][1])
+    return ", ".join(map(constants.letter, sorted(columns)))
+
+
+def unused_values(sheets: Sheets) -> Iterator[str]:
+    """A sentence for each sheet whose results were typed over. Call it after reading the study."""
+    message = tr("Results were typed over in “{sheet}” (column {columns}). EpiDesk reads only the yellow cells.")
+    for name in filter(sheets.has, sheets.stretches):
+        with suppress(EpiDeskError):
+            if columns := _retyped(sheets, name, constants.FIRST_ROW):
+                yield message.format(sheet=sheets.find(name), columns=columns)
+
+
 def _cells(sheets: Sheets, name: str, changed: Collection[Place]) -> Iterator[str]:
     """`changed` are the cells whose formulas were changed."""
-    grid, alignment, retyped = sheets.grid(name), sheets.alignment(name), set()
+    grid, alignment = sheets.grid(name), sheets.alignment(name)
     own, typed_formulas = {*grid.cells, *grid.marks.errors} - grid.understood, set(grid.marks.formulas)
     for column, first, last, content in sheets.stretches[name]:
         places = [place for place in alignment.places(column, first, last) if place]
         own.difference_update(places)
         if isinstance(content, str):
             typed_formulas.difference_update(places)
-        elif content is not None and len(places) > last - first:
-            kept = is_unchanged(map(grid.cells.get, places), content)
-            if not kept and not any(place in grid.understood for place in places):
-                retyped.add(places[0][1])
     if changed := {*changed} - grid.typed_over:
         yield tr("changed formulas in “{sheet}” ({cells})").format(sheet=grid.name, cells=listed(changed))
     if typed_formulas:
         yield tr("your own formulas in “{sheet}” ({cells})").format(sheet=grid.name, cells=listed(typed_formulas))
     if own := own - typed_formulas:
         yield tr("your own cells in “{sheet}” ({cells})").format(sheet=grid.name, cells=listed(own))
-    if retyped:
-        message = tr("changed headings or results in “{sheet}” (column {columns})")
-        yield message.format(sheet=grid.name, columns=", ".join(map(constants.letter, sorted(retyped))))
+    if columns := _retyped(sheets, name):
+        yield tr("changed headings or results in “{sheet}” (column {columns})").format(sheet=grid.name, columns=columns)
 
 
 def _attachments(package: Package, name: str, charts: int) -> Iterator[str]:
@@ -75,7 +92,7 @@ def in_own_workbook(sheets: Sheets, names: Names, altered: Mapping[str, Altered]
     found = {name: sheets.find(name) for name in sheets.stretches}
     yield from _extras(package, [*found.values(), package.copy])
     if own := list(dict.fromkeys(names.users_own())):
-        yield tr("your own defined names ({names})").format(names=", ".join(own[:8]) + ", …" * (len(own) > 8))
+        yield tr("your own defined names ({names})").format(names=abridged(own, 8))
     for done, (name, actual) in enumerate(found.items()):
         progress(0.5 + done / len(found) / 2)
         if actual:

@@ -22,7 +22,17 @@ from epidesk.files.workbook.format.constants import (
     column_index,
 )
 from epidesk.files.workbook.format.formulas import renderer
-from epidesk.files.workbook.format.page import BLOCK_WIDTH, DATE, TEXT, Block, Column, Page, Paragraph, lines_taken
+from epidesk.files.workbook.format.page import (
+    BLOCK_WIDTH,
+    DATE,
+    GENERAL,
+    TEXT,
+    Block,
+    Column,
+    Page,
+    Paragraph,
+    lines_taken,
+)
 from epidesk.files.workbook.format.sameness import storable
 from epidesk.files.workbook.kinds.registry import study_pages
 from epidesk.files.workbook.writing import charts
@@ -40,8 +50,6 @@ _STYLES: dict[str, dict[str, Any]] = {
     "heading": {**_HEADING, "font_color": "white", "bg_color": _NAVY, "text_wrap": True},
     "input": {"font_color": "#0B3FBF", "bg_color": _YELLOW, "border": 1, "border_color": "#E6DDB8"},
     "subtitle": {"bold": True, "font_color": _NAVY, "bg_color": "#DCE6F0"},
-    "text": {},
-    "remark": {"font_color": "#56616C"},
     "warning": {"font_color": "#7A4A00", "bg_color": "#FDEBD3"},
     "link": {"bold": True, "underline": 1, "font_color": "#0B3FBF"},
     "idle": {"font_color": "#8A939C"},
@@ -50,6 +58,8 @@ _LINE = 15
 _TALLEST_ROW = 409
 _MOST_COLUMNS = 16_384
 _ROW_PIXELS = 20
+_CHART_WIDTH = 175
+"""In characters of running text."""
 
 
 def _header(page: Page) -> dict[tuple[int, int], str]:
@@ -75,7 +85,7 @@ class _Writer:
         self._book = book
         self.style = cache(self._style)
 
-    def _style(self, name: str, number_format: str = "General", wrap: bool = False, top: bool = False) -> Any:
+    def _style(self, name: str, number_format: str = GENERAL, wrap: bool = False, top: bool = False) -> Any:
         options = {"num_format": number_format, "text_wrap": wrap, "valign": "top" if top else "bottom"}
         words = {"align": "left", "indent": 1} if wrap or number_format == TEXT else {}
         return self._book.add_format(options | words | _STYLES[name])
@@ -133,12 +143,16 @@ class _Writer:
             if group and len(indices) > 1:
                 sheet.merge_range(GROUP_ROW - 1, indices[0], GROUP_ROW - 1, indices[-1], "", self.style("group"))
         roles = {KEY_ROW: "plain", TITLE_ROW: "title", NOTE_ROW: "note", GROUP_ROW: "group", HEADING_ROW: "heading"}
+        styles = {row: self.style(role) for row, role in roles.items()}
+        if page.plot and (lines := lines_taken(page.note, _CHART_WIDTH)) > 1:
+            styles[NOTE_ROW] = self.style("note", GENERAL, True, True)
+            sheet.set_row(NOTE_ROW - 1, min(_LINE * lines + 2, _TALLEST_ROW))
         for (row, index), text in header.items():
-            if row in roles:
-                sheet.write_string(row - 1, index, text, self.style(roles[row]))
+            if row in styles:
+                sheet.write_string(row - 1, index, text, styles[row])
         if page.warning:
             left = 0 if page.plot else 1
-            sheet.write_formula(NOTE_ROW - 1, left, page.warning, self.style("note"), page.note)
+            sheet.write_formula(NOTE_ROW - 1, left, page.warning, styles[NOTE_ROW], page.note)
             alarm = self._book.add_format({"bold": True, "font_color": "#B3261E"})
             rule = {"type": "cell", "criteria": "==", "value": f'"{page.alarm}"', "format": alarm}
             sheet.conditional_format(NOTE_ROW - 1, left, NOTE_ROW - 1, left, rule)
@@ -174,7 +188,7 @@ class _Writer:
         set_printing(sheet, page, chart_rows)
 
     def _paragraph(self, sheet: Any, paragraph: Paragraph) -> None:
-        rows, columns, style = paragraph.rows, paragraph.columns, self.style(paragraph.role, "General", True, True)
+        rows, columns, style = paragraph.rows, paragraph.columns, self.style(paragraph.role, GENERAL, True, True)
         if len(rows) * len(columns) > 1:
             sheet.merge_range(rows[0] - 1, columns[0], rows[-1] - 1, columns[-1], "", style)
         if paragraph.link:

@@ -55,3 +55,26 @@ def test_edited_cells_come_back(saved, tmp_path):
 def test_a_bad_cell_is_named(saved, tmp_path, cell, value, message):
     with pytest.raises(EpiDeskError, match=message):
         edited(saved, tmp_path, {cell: value})
+
+
+def swapped(saved, tmp_path, sheet, top, *pairs):
+    book = openpyxl.load_workbook(saved)
+    for row in book[sheet].iter_rows(min_row=top):
+        for one, other in pairs:
+            row[one].value, row[other].value = row[other].value, row[one].value
+    book.save(tmp_path / "swapped.xlsx")
+    return tmp_path / "swapped.xlsx"
+
+
+@pytest.mark.parametrize(
+    ("sheet", "pairs"),
+    [("Idades", [(2, 3)]), ("Idades", [(1, 5), (2, 4)]), ("Contatos", [(3, 4)]), ("Doses por idade", [(15, 17)])],
+)
+def test_columns_moved_with_their_headings_but_not_their_hidden_keys_are_followed(saved, tmp_path, sheet, pairs):
+    opened = open_workbook(swapped(saved, tmp_path, sheet, FIRST_ROW - 1, *pairs))
+    assert (opened.study, opened.changes) == (STUDY, ())
+
+
+def test_numbers_swapped_under_their_headings_are_explained(saved, tmp_path):
+    with pytest.raises(EpiDeskError, match="cell C6: this column is for the population, and column D for the fatality"):
+        open_workbook(swapped(saved, tmp_path, "Idades", FIRST_ROW, (2, 3)))

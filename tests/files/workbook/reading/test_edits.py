@@ -265,6 +265,12 @@ def test_a_users_own_cells_and_formulas_are_named(edited, sheet, cell, typed, ex
     assert unmanaged_content(edited({sheet: {cell: typed}})) == (expected,)
 
 
+def test_a_result_that_was_typed_over_is_said_to_be_unused(edited):
+    assert open_workbook(edited({"Resultados": {"C6": 1}, "Modelo": {"C5": "beta"}}), inspect=False).remarks == (
+        "Results were typed over in “Resultados” (column C). EpiDesk reads only the yellow cells.",
+    )
+
+
 def test_a_users_own_sheets_comments_and_charts_are_named(town_file, tmp_path):
     def change(book):
         book.create_sheet("Anotações")["A1"] = "Minhas hipóteses"

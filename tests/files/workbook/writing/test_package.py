@@ -104,6 +104,7 @@ def test_the_eight_sheets_come_first_in_portuguese_with_stored_values(brazil_fil
     assert makers == ["Coronavac", "Coronavac", "AstraZeneca", "AstraZeneca", "Pfizer", "Pfizer", "Janssen"]
     assert book["Preenchimento"][4][2] == "Comportamento"
     assert book["Preenchimento"][5][14:18] == ["Coronavac", 0.46, 0.863, 0.98]
+    assert [each for each in book["Realizado x Projetado"][3] if each] == ["Realizado", "Projetado"]
     last = pd.read_excel(brazil_file, "Realizado x Projetado", header=4, engine="calamine").iloc[-1]
     assert (last.iloc[1].date(), round(last.iloc[13])) == (date(2021, 12, 31), 619_334)
 

@@ -11,10 +11,9 @@ from epidesk.engine.flows.solving.program import Program
 from epidesk.engine.flows.structure import Method
 from epidesk.files.workbook.format.constants import CALCULATION
 from epidesk.files.workbook.format.page import Column, cells
-from epidesk.files.workbook.format.references import prefix
 from epidesk.files.workbook.kinds.live.columns import Columns, Writer
 from epidesk.files.workbook.kinds.live.curves import Curves
-from epidesk.files.workbook.kinds.live.steps import Path, Stepper
+from epidesk.files.workbook.kinds.live.steps import Stepper, Trajectory
 from epidesk.files.workbook.kinds.live.terms import Term, call, number
 
 
@@ -72,7 +71,9 @@ class Calculation:
             for y, a, b, c, k in zip(*trials, rates, strict=True)
         ]
 
-    def _run(self, path: Path, places: Sequence[int], starts: Sequence[Term], group: str, pattern: str) -> list[Term]:
+    def _run(
+        self, path: Trajectory, places: Sequence[int], starts: Sequence[Term], group: str, pattern: str
+    ) -> list[Term]:
         sheet = self.sheet
         stocks = [sheet.cell(place, values) for place, values in zip(places, path.states.T, strict=True)]
         state = [each.moved(-1) for each in stocks]
@@ -91,10 +92,10 @@ class Calculation:
         self.step(anywhere, 0, 2, "")
         return len(self.sheet.columns) - before + len(anywhere)
 
-    def stocks(self, path: Path) -> list[Term]:
+    def stocks(self, path: Trajectory) -> list[Term]:
         return self._run(path, self._places, self._initial, tr("Stocks"), tr("Step {number}"))
 
-    def error(self, path: Path, stocks: Sequence[Term]) -> str:
+    def error(self, path: Trajectory, stocks: Sequence[Term]) -> str:
         """The cell that estimates the steps' error, from a second run with half as many.
 
         A model's own fixed steps have none against EpiDesk's, so it then shows only whether a formula failed.
@@ -105,17 +106,18 @@ class Calculation:
             places, found = sheet.reserve(len(stocks)), stepper.estimate(path)
             self._run(stepper.path(path.count // 2), places, stocks, group, tr("Check, step {number}"))
             spans = (
-                [sheet.span(each, first, last) for each in pair] for pair in zip(self._places, places, strict=True)
+                [sheet.local_span(each, first, last) for each in pair]
+                for pair in zip(self._places, places, strict=True)
             )
             floor = number(stepper.floor(path)).text
             texts = [f"SUMPRODUCT(MAX(ABS({a}-{b})))/MAX(MAX({a}),-MIN({a}),{floor})/{stepper.gain}" for a, b in spans]
         else:
-            texts, found = [f"0*{sheet.span(each, last, last)}" for each in self._places], np.zeros(len(stocks))
-        formulas = [(at, each.replace(prefix(CALCULATION), "")) for at, each in enumerate(texts)]
-        each = Column(tr("Error of each stock"), cells(found) or [0.0], "0.00000%", formulas=formulas, group=group)
-        listed = sheet.span(sheet.append(each), 0, len(each.values) - 1).removeprefix(prefix(CALCULATION))
+            texts, found = [f"0*{sheet.local_span(each, last, last)}" for each in self._places], np.zeros(len(stocks))
+        formulas = list(enumerate(texts))
+        each = Column(tr("Error of each box"), cells(found) or [0.0], "0.00000%", formulas=formulas, group=group)
+        listed = sheet.local_span(sheet.append(each), 0, len(each.values) - 1)
         largest = cells(found.max(initial=0.0, keepdims=True))
         place = sheet.append(
             replace(each, heading=tr("Largest error"), values=largest, formulas=[(0, f"MAX({listed})")])
         )
-        return sheet.span(place, 0, 0).removeprefix(prefix(CALCULATION))
+        return sheet.local_span(place, 0, 0)

@@ -10,9 +10,9 @@ import numpy as np
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
 from epidesk.engine.flows.solving.program import CURVE, GIVEN, NUMBER, PARAMETER, STOCK, TIME, Follows, Program
-from epidesk.engine.flows.structure import Curve
-from epidesk.files.workbook.format.constants import FIRST_ROW, letter
-from epidesk.files.workbook.format.page import GENERAL, Column, cells
+from epidesk.engine.flows.structure import Curve, Variable
+from epidesk.files.workbook.format.constants import letter
+from epidesk.files.workbook.format.page import GENERAL, Column, absolute, cells
 from epidesk.files.workbook.format.references import prefix
 from epidesk.files.workbook.kinds.live import terms
 from epidesk.files.workbook.kinds.live.terms import NoFormulas, Term
@@ -27,6 +27,10 @@ def too_large() -> NoFormulas:
     return NoFormulas(message.format(cells=format_number(MOST_CELLS), columns=format_number(MOST_COLUMNS)))
 
 
+def no_such_function(variable: Variable) -> NoFormulas:
+    return NoFormulas(tr("“{name}” uses a function that spreadsheets do not have").format(name=variable.title))
+
+
 class Columns:
     """From column B on. `live` are the rows that have formulas."""
 
@@ -39,9 +43,10 @@ class Columns:
         return Term(f"{prefix(self.sheet)}{letter(place + 1)}[0]", value)
 
     def span(self, place: int, first: int, last: int) -> str:
-        at = letter(place + 1)
-        ends = dict.fromkeys(f"${at}${FIRST_ROW + row}" for row in (first, last))
-        return prefix(self.sheet) + ":".join(ends)
+        return prefix(self.sheet) + self.local_span(place, first, last)
+
+    def local_span(self, place: int, first: int, last: int) -> str:
+        return ":".join(dict.fromkeys(absolute(letter(place + 1), row) for row in (first, last)))
 
     def append(self, column: Column) -> int:
         if len(self.columns) >= MOST_COLUMNS or len(self.columns) * len(self.live) >= MOST_CELLS:
@@ -96,8 +101,7 @@ class Writer:
         if kind == CURVE:
             return self._read_curve(detail, *values)
         if kind not in terms.FUNCTIONS and kind not in terms.OPERATORS:
-            message = tr("“{name}” uses a function that spreadsheets do not have")
-            raise NoFormulas(message.format(name=self._program.origins[number][0].title))
+            raise no_such_function(self._program.origins[number][0])
         return terms.apply(kind, *values)
 
     def write(

@@ -1,8 +1,7 @@
 """The sheets of a stock-and-flow model, with live formulas where it can have them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -24,6 +23,8 @@ from epidesk.files.workbook.kinds.live.results import LiveModel
 from epidesk.files.workbook.kinds.live.steps import TOLERANCE
 from epidesk.files.workbook.kinds.live.terms import NoFormulas
 from epidesk.files.workbook.layout.model_sheets import (
+    AS_SAVED,
+    SheetNames,
     chart_pages,
     declared_pages,
     parameters_page,
@@ -61,29 +62,12 @@ def _parameter_pages(study: Study, live: LiveModel) -> list[Page]:
     """What a fit depends on cannot be live, so the formulas read the fit's own values."""
     model, used = study.model, live.parameters_used() - live.program.orders.keys()
     fitted = [key for key in live.names if key in used and model.needs_new_fit(key)]
-    following = used.difference(fitted)
+    following = {key: live.names[key] for key in used.difference(fitted)}
 
-    def effect(parameter: Parameter) -> str:
-        if parameter.name in following:
-            return tr("The formulas and charts follow at once.")
-        if model.needs_new_fit(parameter.name):
-            return tr("It needs a new fit. Takes effect when EpiDesk opens the file.")
-        return tr("Takes effect when EpiDesk opens the file.")
+    def why_not(parameter: Parameter) -> str:
+        return tr("It needs a new fit.") if model.needs_new_fit(parameter.name) else ""
 
-    listed = sorted(model.parameters.values(), key=lambda each: each.name not in following)
-    page = parameters_page(study, listed, effect)
-    names = {live.names[each.name]: absolute("C", at) for at, each in enumerate(listed) if each.name in following}
-    labels = Column(
-        tr("Name in the formulas"),
-        [live.names[each.name] if each.name in following else None for each in listed],
-        width=34,
-    )
-    if following:
-        advice = tr("The values down to {last} act at once, in the scenario that Modelo shows.")
-        if len(following) < len(listed):
-            advice += f" {tr('The rest act when EpiDesk opens the file.')}"
-        page = replace(page, advice=advice.format(last=absolute("C", len(names) - 1).replace("$", "")))
-    page = replace(page, names=names, columns={**page.columns, "G": labels})
+    page = parameters_page(study, model.parameters.values(), following, why_not)
     pages = [_checked(page, tr("Type in the yellow cells. The next column says when each takes effect."), live)]
     if held := [*fitted, *(key for key in live.program.orders if key in live.parameters_used())]:
         known = [each for each in live.equations.structure.parameters if each.key in held]
@@ -94,11 +78,8 @@ def _parameter_pages(study: Study, live: LiveModel) -> list[Page]:
         )
         names = {live.names[each.key]: absolute("C", at) for at, each in enumerate(known)}
         note = tr("Only EpiDesk can change these. Use Parâmetros, then open the file in EpiDesk.")
-        pages.append(
-            Page(
-                constants.HELD, tr("The values that the formulas hold fixed"), lettered(columns), note=note, names=names
-            )
-        )
+        title = tr("The values that the formulas hold fixed")
+        pages.append(Page(constants.HELD, title, lettered(columns), note=note, names=names))
     return pages
 
 
@@ -119,24 +100,23 @@ def _following(page: Page, chart: Chart, figure: Figure, study: Study, run: Run,
         formulas = [(top + start, live.sheet.cell(place, 0.0).moved(-top).text), (top + len(source.values), "")]
         columns[trace.y] = replace(columns[trace.y], values=values, formulas=formulas, group=tr("Live"))
     if columns == page.columns:
-        return replace(page, note=f"{page.note} {tr('These are the results when the file was saved.')}".strip())
+        return replace(page, note=f"{page.note} {tr(AS_SAVED)}".strip())
     note = tr("This chart follows the formulas.")
     if stale:
         note = tr("The curves marked “Live” in the table follow the formulas. The others are as they were saved.")
     return _checked(replace(page, title=scenario_title(study), columns=columns), note, live)
 
 
-def _live_pages(outcome: Outcome, run: Run, live: LiveModel) -> list[Page]:
+def _live_pages(outcome: Outcome, names: SheetNames, run: Run, live: LiveModel) -> list[Page]:
     study, title = outcome.study, scenario_title(outcome.study)
     pages = [_checked(Page(constants.MODEL, title, lettered(live.sheet.columns)), _method(live), live)]
     if live.inputs.cells:
         page = Page(constants.INPUTS, title, lettered(live.inputs.sheet.columns))
         note = tr("The inputs of each day, with the interventions. Type a number over any day, and the curves follow.")
         pages.append(replace(page, note=note, advice=note) if run.timeline.whole_days else page)
-    pages += table_pages(outcome, [constants.MODEL])
-    taken: Collection[str] = [constants.MODEL, *(page.name for page in pages)]
-    pages += chart_pages(outcome, taken, partial(_following, study=study, run=run, live=live))
-    note = tr("Each row leads from the stocks of the row above to its own. A second run with half the steps checks it.")
+    pages += table_pages(outcome, names)
+    pages += (_following(*each, study, run, live) for each in chart_pages(outcome, names))
+    note = tr("Each row leads from the boxes of the row above to its own. A second run with half the steps checks it.")
     steps = Page(
         constants.CALCULATION, tr("The steps behind Modelo"), lettered(live.calculation.sheet.columns),
         note=note if live.stepper.automatic else "", hidden=True, compact=True, names={ERROR: live.error_cell},
@@ -144,11 +124,11 @@ def _live_pages(outcome: Outcome, run: Run, live: LiveModel) -> list[Page]:
     return [*pages, *_parameter_pages(study, live), steps]
 
 
-def _value_pages(outcome: Outcome, run: Run, reason: NoFormulas) -> list[Page]:
+def _value_pages(outcome: Outcome, names: SheetNames, run: Run, reason: NoFormulas) -> list[Page]:
     """The sheet of inputs is read by whole days, so a model with other rows has none."""
     note = tr("These results are values, not formulas: {reason}. Change Parâmetros, then open the file in EpiDesk.")
     model, *rest = (
-        each for each in declared_pages(outcome) if each.name != constants.INPUTS or run.timeline.whole_days
+        each for each in declared_pages(outcome, names) if each.name != constants.INPUTS or run.timeline.whole_days
     )
     note = note.format(reason=reason)
     return [
@@ -158,17 +138,17 @@ def _value_pages(outcome: Outcome, run: Run, reason: NoFormulas) -> list[Page]:
 
 
 class StocksAndFlows(Kind):
-    def pages(self, outcome: Outcome) -> list[Page]:
+    def pages(self, outcome: Outcome, names: SheetNames) -> list[Page]:
         if (run := outcome.active) is None:
-            return declared_pages(outcome)
+            return declared_pages(outcome, names)
         try:
             with np.errstate(all="ignore"):
                 live = LiveModel(outcome.study, run)
         except ModelError:  # with its running totals and limits, it is past what a program may hold
-            return _value_pages(outcome, run, too_large())
+            return _value_pages(outcome, names, run, too_large())
         except NoFormulas as reason:
-            return _value_pages(outcome, run, reason)
-        return _live_pages(outcome, run, live)
+            return _value_pages(outcome, names, run, reason)
+        return _live_pages(outcome, names, run, live)
 
     def summary(self, outcome: Outcome, pages: Sequence[Page]) -> Page:
         page, chart = super().summary(outcome, pages), next((each for each in pages if each.plot), None)

@@ -15,12 +15,12 @@ from epidesk.engine.run import Run
 from epidesk.files.workbook.format import constants
 from epidesk.files.workbook.format.page import Column, cells, day_column, number_format
 from epidesk.files.workbook.kinds.live.calculation import Calculation
-from epidesk.files.workbook.kinds.live.columns import Columns, Writer
+from epidesk.files.workbook.kinds.live.columns import Columns, Writer, no_such_function
 from epidesk.files.workbook.kinds.live.equations import equations_of
 from epidesk.files.workbook.kinds.live.inputs import Inputs
 from epidesk.files.workbook.kinds.live.names import defined_names
 from epidesk.files.workbook.kinds.live.steps import Stepper
-from epidesk.files.workbook.kinds.live.terms import NoFormulas, Term, apply, number
+from epidesk.files.workbook.kinds.live.terms import Term, apply, number
 from epidesk.study.study import Study
 
 _WIDTH = 15
@@ -40,8 +40,7 @@ class LiveModel:
         structure, self._live = equations.structure, range(equations.first, timeline.days)
         self.program = program = lower(structure, any(each.non_negative for each in structure.stocks), (), ())
         for place in program.pipes:
-            message = tr("“{name}” uses a function that spreadsheets do not have")
-            raise NoFormulas(message.format(name=program.holders[place].title))
+            raise no_such_function(program.holders[place])
         self.names = defined_names({each.key: each.title for each in structure.parameters})
         named = {each.key: Term(self.names[each.key], each.value) for each in structure.parameters}
         self.sheet = Columns(constants.MODEL, self._live)
@@ -81,12 +80,15 @@ class LiveModel:
             day = day + number(moments[0]) if moments[0] else day
         return day._replace(value=moments)
 
+    def _output_of(self, variable: Variable) -> str | None:
+        return next((name for name, key in self.equations.outputs.items() if key == variable.key), None)
+
     def _history(self, variable: Variable) -> Array:
         """EpiDesk's own values of a stock or an output. Others have none."""
         run, equations = self._run, self.equations
         if equations.extras.fitted and variable in equations.structure.stocks:
             return equations.extras.fitted.people(run, variable.name)
-        output = next((name for name, key in equations.outputs.items() if key == variable.key), None)
+        output = self._output_of(variable)
         return run[output] if output else np.full(run.timeline.days, np.nan)
 
     def _shares(self, named: Mapping[str, Term]) -> Iterator[tuple[str, Term]]:
@@ -110,10 +112,9 @@ class LiveModel:
         values = np.broadcast_to(term.value, self._live.stop)
         group = tr("Stocks") if place <= len(structure.stocks) else tr("Other variables")
         group = tr("Flows") if 0 < place - len(structure.stocks) <= len(structure.flows) else group
-        output = next((name for name, key in self.equations.outputs.items() if key == variable.key), None)
         shown = _format(values[self._live.start :])
-        if output and not self._model.editable:
-            shown = self._stored(output).format  # type: ignore[assignment]
+        if (output := self._output_of(variable)) and not self._model.editable:
+            shown = number_format(self._model.outputs[output].unit)
         column = Column(variable.title, cells(self._history(variable)), shown, group=group, width=_WIDTH)
         self.sheet.columns[place] = self.sheet.filled(column, (self._live, term))
         return self.sheet.cell(place, values)

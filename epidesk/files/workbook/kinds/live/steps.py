@@ -32,7 +32,7 @@ _INSIDE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class Trajectory:
     count: int
     """Steps to a row."""
     states: Array
@@ -53,7 +53,7 @@ class Stepper:
         self.inside = _INSIDE * self.length * self.automatic
         self.path = cache(self._path)
 
-    def _path(self, count: int) -> Path:
+    def _path(self, count: int) -> Trajectory:
         program, step, bind = self._program, self.length / count, binder(self._program, False)
         found = program.evaluate(program.initial, self._given, arrays=False)
         state: Sequence[float] = [found[each] for each in program.initial]
@@ -71,7 +71,7 @@ class Stepper:
             kept.append(state := advance(rates, state, ends, step, lambda _: None))
         states = np.full((self._live.stop, len(state)), np.nan)
         states[self._live.start :] = np.reshape(kept, (len(kept), len(state)))
-        return Path(count, states)
+        return Trajectory(count, states)
 
     @property
     def gain(self) -> int:
@@ -81,23 +81,23 @@ class Stepper:
         instructions = (program.instructions[each] for each in moving)
         return 1 if any(kind in jumps or (kind == CURVE and curve.stepwise) for kind, _, curve in instructions) else 8
 
-    def floor(self, path: Path) -> float:
+    def floor(self, path: Trajectory) -> float:
         """A stock that never exceeds this holds only rounding errors."""
         return float(f"{1e-12 * np.nanmax(np.abs(path.states), initial=1e-100):.0e}")
 
-    def differences(self, path: Path, other: Array) -> Array:
+    def differences(self, path: Trajectory, other: Array) -> Array:
         """For each stock, as a share of its peak. `other` may lack the last stocks."""
         ours, theirs = path.states[self._live.start :, : other.shape[1]], other[self._live.start :]
         found = np.abs(ours - theirs).max(axis=0) / np.maximum(np.abs(ours).max(axis=0), self.floor(path))
         return np.where(np.isfinite(found), found, np.inf)
 
-    def estimate(self, path: Path) -> Array:
+    def estimate(self, path: Trajectory) -> Array:
         """A model's own fixed steps are the very ones that EpiDesk takes."""
         if not self.automatic:
             return np.zeros(path.states.shape[1])
         return self.differences(path, self.path(path.count // 2).states) / self.gain
 
-    def choose(self, width: int, expected: Array) -> tuple[Path, float]:
+    def choose(self, width: int, expected: Array) -> tuple[Trajectory, float]:
         """The steps to take, and how far they are from the `expected` stocks. One step takes `width` columns."""
 
         def fits(count: int, cells: float) -> bool:

@@ -5,27 +5,21 @@ from epidesk.core.i18n import tr
 from epidesk.core.units import Unit
 from epidesk.engine.run import Run
 from epidesk.files.workbook.format import constants
-from epidesk.files.workbook.format.page import (
-    Page,
-    Plot,
-    Trace,
-)
+from epidesk.files.workbook.format.page import Page, Plot, Trace
 from epidesk.files.workbook.kinds import paper
-from epidesk.files.workbook.layout.model_sheets import (
-    scenario_title,
-)
+from epidesk.files.workbook.layout.model_sheets import scenario_title
 from epidesk.study.study import Study
 
 _OBSERVED = "#B9C0C8"
 """Pale and wide, so that it shows from under a projection that replays it."""
 
 
-def chart_pages(study: Study, run: Run) -> list[Page]:
+def five_charts(study: Study, run: Run) -> list[Page]:
     days, colour, outputs = run.timeline.days, study.scenario.colour, run.model.outputs
 
     def compared(observed: str, projected: str, what: str = "") -> tuple[Trace, ...]:
         return (
-            Trace(constants.COMPARISON, "B", observed, days, what + tr("What happened"), _OBSERVED, width=4.0),
+            Trace(constants.COMPARISON, "B", observed, days, what + tr("Actual"), _OBSERVED, width=4.0),
             Trace(constants.COMPARISON, "B", projected, days, what + tr("Projected"), colour, width=1.75),
         )
 

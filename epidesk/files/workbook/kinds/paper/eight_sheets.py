@@ -10,25 +10,17 @@ from epidesk.engine.parameter import Parameter
 from epidesk.engine.run import Run
 from epidesk.files.workbook.format import constants
 from epidesk.files.workbook.format.formulas import after, always, running_total, weekly_mean
-from epidesk.files.workbook.format.page import (
-    Column,
-    Formulas,
-    Page,
-    absolute,
-    cells,
-    day_column,
-    number_format,
-)
+from epidesk.files.workbook.format.page import Column, Formulas, Page, absolute, cells, day_column, entry, number_format
 from epidesk.files.workbook.kinds import paper
 from epidesk.files.workbook.kinds.kind import Kind
 from epidesk.files.workbook.kinds.paper import ex_post
-from epidesk.files.workbook.kinds.paper.charts import chart_pages
+from epidesk.files.workbook.kinds.paper.charts import five_charts
 from epidesk.files.workbook.kinds.paper.equations import model_formulas
 from epidesk.files.workbook.kinds.paper.vaccines import DoseFormulas, dose_columns
 from epidesk.files.workbook.layout.model_sheets import (
+    SheetNames,
     input_column,
     parameters_page,
-    plain_parameters_page,
     scenario_title,
     table_pages,
 )
@@ -87,8 +79,8 @@ def _model_page(study: Study, run: Run) -> Page:
 
 def _effectiveness_table(study: Study, run: Run) -> dict[str, Column]:
     def column(heading: str, key: str, names: list[str]) -> Column:
-        values = [run.values.get(name, "–") for name in names]
-        return Column(heading, values, "0.0%", key=key, editable=True, group=group, allowed=(0, 1))  # type: ignore[arg-type]
+        values = [run.scalar(name) if name in run.values else "–" for name in names]
+        return entry(heading, key, values, "0.0%", group=group, allowed=(0, 1))
 
     group, names = tr("Effectiveness against death"), [each.name for each in study.items]
     return {
@@ -151,7 +143,7 @@ def _comparison_page(study: Study, run: Run) -> Page:
     reported = run.timeline.index(study.data["deaths"].end) + 1
     rows = dict.fromkeys("DEFG", reported) | dict.fromkeys("HI", run.fit.known)
     columns = {"B": day_column(run.timeline, read=True)}
-    for group, names in ((tr("What happened"), paper.OBSERVED_COLUMNS), (tr("Projected"), paper.PROJECTED_COLUMNS)):
+    for group, names in ((tr("Actual"), paper.OBSERVED_COLUMNS), (tr("Projected"), paper.PROJECTED_COLUMNS)):
         for at, name in names.items():
             output = run.model.outputs[name.removeprefix("observed_")]
             format = "#,##0.00" if output.unit is Unit.NUMBER else number_format(output.unit)
@@ -161,32 +153,17 @@ def _comparison_page(study: Study, run: Run) -> Page:
     return Page(constants.COMPARISON, scenario_title(study), columns, advice=tr("The observed deaths (column C)."))
 
 
-def _effect(parameter: Parameter) -> str:
-    if parameter.name in paper.LIVE_NAMES:
-        return tr("The formulas and charts follow at once.")
+def _why_not_live(parameter: Parameter) -> str:
     if parameter.in_fit:
-        return tr("Fixed in the formulas. Takes effect when EpiDesk opens the file.")
-    if not parameter.shared:
-        return tr("Already applied in Preenchimento. Takes effect when EpiDesk opens the file.")
-    return tr("Takes effect when EpiDesk opens the file.")
+        return tr("Fixed in the formulas.")
+    return "" if parameter.shared else tr("Already applied in Preenchimento.")
 
 
 def _parameters_page(study: Study) -> Page:
     declared = (each for each in study.model.parameters.values() if not paper.in_effectiveness_table(each.name))
-    listed = sorted(declared, key=lambda each: (each.name not in paper.LIVE_NAMES, not each.in_fit))
-    names = {
-        paper.LIVE_NAMES[each.name]: absolute("C", at)
-        for at, each in enumerate(listed)
-        if each.name in paper.LIVE_NAMES
-    }
+    page = parameters_page(study, sorted(declared, key=lambda each: not each.in_fit), paper.LIVE_NAMES, _why_not_live)
     note = tr("Type in the yellow cells; for a switch, 1 is yes. The vaccines' effectiveness is in Preenchimento.")
-    advice = tr(
-        "The fatality ratio ({cell}) and those down to {last} act at once. The rest act when EpiDesk opens the file."
-    )
-    advice = advice.format(
-        cell=names["letalidade"].replace("$", ""), last=absolute("C", len(names) - 1).replace("$", "")
-    )
-    return replace(parameters_page(study, listed, _effect), names=names, note=note, advice=advice)
+    return replace(page, note=note)
 
 
 class Paper(Kind):
@@ -197,22 +174,24 @@ class Paper(Kind):
         if outcome.active is None:
             return page
         note = tr("This total and the chart follow the formulas. The table has the results when the file was saved.")
+        if page.inset and page.inset.plot.traces[0].page != constants.COMPARISON:  # it has the interval
+            note = tr("This total follows the formulas. The table and the chart are as they were saved.")
         return _with_total(replace(page, title=scenario_title(outcome.study), note=note), outcome.active)
 
-    def pages(self, outcome: Outcome) -> list[Page]:
+    def pages(self, outcome: Outcome, names: SheetNames) -> list[Page]:
         """An impossible scenario has no numbers to show, so its eight sheets say why."""
         study, run = outcome.study, outcome.active
-        tables = table_pages(outcome, constants.PAPER_SHEETS)
+        tables = table_pages(outcome, names)
         if run is None:
             reason = outcome.errors[study.active]
             notices = (Page(name, scenario_title(study), note=reason) for name in constants.PAPER_SHEETS)
-            return [*notices, plain_parameters_page(study), *tables]
+            return [*notices, parameters_page(study, study.model.parameters.values()), *tables]
         data, places = ex_post.linked_data_page(study, run)
         return [
             _model_page(study, run),
             _with_total(_inputs_page(study, run), run),
             _comparison_page(study, run),
-            *chart_pages(study, run),
+            *five_charts(study, run),
             _with_total(_parameters_page(study), run),
             *tables,
             ex_post.ex_post_page(study, run, places),

@@ -3,9 +3,7 @@
 from epidesk.engine.run import Run
 from epidesk.files.workbook.format import constants
 from epidesk.files.workbook.format.formulas import after, always, running_total, weekly_mean
-from epidesk.files.workbook.format.page import (
-    Formulas,
-)
+from epidesk.files.workbook.format.page import Formulas
 from epidesk.files.workbook.kinds.paper import ex_post
 from epidesk.files.workbook.kinds.paper.vaccines import DoseFormulas, dose_columns
 from epidesk.study.study import Study
