@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 from epidesk.charts import DARK, LIGHT
 from epidesk.core import i18n
+from epidesk.gui.importing.drops import accept_files
 from epidesk.gui.manual.showing import answer_f1, open_manual
 from epidesk.gui.manual.topics import GUIDE
 from epidesk.gui.menus.bar import Menus
@@ -185,12 +186,10 @@ class MainWindow(QMainWindow):
         self.opening.open_files(paths, getattr(self.editors.page, "take", None))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
-            event.acceptProposedAction()
+        accept_files(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        event.acceptProposedAction()
+        paths = accept_files(event)
         QTimer.singleShot(0, self, partial(self.open_files, paths))  # a dialog would freeze the file manager
 
     def closeEvent(self, event: QCloseEvent) -> None:

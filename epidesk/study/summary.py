@@ -86,17 +86,18 @@ def period_of(study: Study, run: Run, headline: Headline) -> Period | None:
 def _difference_card(outcome: Outcome, headline: Headline) -> Card | None:
     """Against the baseline. The baseline itself is compared with what was observed, if anything was."""
     study, run = outcome.study, outcome.active
+    period = period_of(study, run, headline) if run else None
     if study.active != study.baseline:
         title, name = tr("Difference from the baseline"), f"“{study.scenarios[study.baseline].name}”"
         reference = outcome.baseline.headline(headline.name) if outcome.baseline else math.nan
     elif headline.observed and run and math.isfinite(reference := headline.observed(run)):
         title, name = tr("Difference from observed"), format_value(reference, headline.unit)
     elif len(study.scenarios) > 1:
-        return Card(headline.name, tr("Difference from the baseline"), MISSING, tr("This is the baseline"), True)
+        title = tr("Difference from the baseline")
+        return Card(headline.name, title, MISSING, tr("This is the baseline"), True, period)
     else:
         return None
     change = run.headline(headline.name) - reference if run else math.nan
-    period = period_of(study, run, headline) if run else None
     share = format_value(round(change / reference, 3) if reference else math.nan, Unit.SHARE, signed=True)
     detail = tr("{share} against {name}").format(share=share, name=name) if share != MISSING else ""
     return Card(headline.name, title, format_value(change, headline.unit, signed=True), detail, True, period)

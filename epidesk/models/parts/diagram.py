@@ -1,7 +1,6 @@
 """The diagram of any model that is written as stocks and flows."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import partial
 from itertools import zip_longest
 
@@ -10,9 +9,7 @@ from epidesk.core.series import Array
 from epidesk.engine.declaration import Declaration
 from epidesk.engine.diagram import Arrow, Box, Diagram
 from epidesk.engine.flows.formulas.names import key
-from epidesk.engine.flows.formulas.parser import parse
-from epidesk.engine.flows.formulas.tree import FormulaError, references
-from epidesk.engine.flows.structure import Auxiliary, Flow, Structure
+from epidesk.engine.flows.structure import Auxiliary, Flow, Structure, Variable
 from epidesk.engine.flows.times import in_days
 from epidesk.engine.run import Run
 from epidesk.models.parts.outbreak import colour
@@ -28,17 +25,15 @@ def _output(name: str, run: Run) -> Array:
 def _reads(structure: Structure, flow: Flow, boxes: set[str]) -> tuple[str, ...]:
     """The boxes in its formula or, if it names none but its own, those in the auxiliaries that it names."""
     own, seen = {key(flow.source), key(flow.target)}, set[str]()
-    formulas = [flow.formula]
-    while formulas:
-        names: list[str] = []
-        for formula in formulas:
-            with suppress(FormulaError):
-                names += [key(each.name) for each in references(parse(formula))]
-        names = [name for name in dict.fromkeys(names) if name not in seen]
+    readers: list[Variable] = [flow]
+    while readers:
+        names = [
+            name for name in dict.fromkeys(key(name) for each in readers for name in each.reads) if name not in seen
+        ]
         if found := tuple(name for name in names if name in boxes - own):
             return found
         seen.update(names)
-        formulas = [each.formula for each in map(structure.find, names) if isinstance(each, Auxiliary)]
+        readers = [each for each in map(structure.find, names) if isinstance(each, Auxiliary)]
     return ()
 
 
