@@ -61,6 +61,15 @@ def test_a_model_of_ones_own_reaches_the_final_size_of_kermack_and_mckendrick():
         epidesk.build_model({"I": 1}, {"recovery": ("I", None, "I / dais")})
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_citys_list_still_warns_of_other_cities_once_saved(samples, tmp_path):
+    study = epidesk.watch(samples / "surveillance" / "sinan_dengue_recife_2024.csv")
+    study.save(tmp_path / "recife.xlsx")
+    for each in (study, epidesk.load(tmp_path / "recife.xlsx")):
+        said = each.regions().set_index("code")["warnings"].map(lambda found: "too low" in " ".join(found))
+        assert each.parameters()["region"] == "2611606" and list(said.index[~said]) == ["2611606"]
+
+
 def test_surveillance_of_a_file(tmp_path):
     path, first = tmp_path / "dengue.csv", date(2024, 1, 7)
     rows = (

@@ -38,7 +38,9 @@ class Analyst:
     def export(self, button, path):
         self.click(user.find(self.window, button))
         dialog = QApplication.activeModalWidget()
-        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        name = dialog.findChild(QLineEdit, "fileNameEdit")
+        self.offered_name = name.text()
+        name.setText(str(path))
         self.click(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Save))
         return path
 
@@ -59,6 +61,7 @@ def test_four_clicks_to_a_bulletin_and_four_to_next_weeks(analyst, tmp_path):
         analyst.drop(dengue_file(tmp_path / f"dengue {start}.csv", start, "2018"))
         cover = analyst.cover(tmp_path / f"{start}.pptx")
         assert week in cover and f"Casos na semana: {total}." in cover and analyst.clicks == 4
+        assert analyst.offered_name == f"Dengue — Brasil - {week.replace('/', '-')}.pptx"
     assert analyst.window.document.undo_stack.count() == 1
     assert analyst.export("Boletim em PDF…", tmp_path / "boletim.pdf").read_bytes().startswith(b"%PDF")
 
