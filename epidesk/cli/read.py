@@ -49,6 +49,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         ("--dates", ("day-first", "month-first"), tr("how to read 01/02/2021")),
         ("--decimal", ("comma", "point"), tr("the decimal mark")),
         ("--week-dates", ("first", "last"), tr("which day of its week each date is")),
+        ("--periods", ("weeks", "months"), tr("what a pivot table's numbered labels are")),
         ("--blank", ("total", "unknown"), tr("what rows with a blank region are")),
         ("--cases", ("probable", "confirmed", "all"), tr("which records of a line list to count")),
         ("--dated-by", ("symptoms", "notification"), tr("the date that a line list's cases are counted by")),

@@ -15,7 +15,7 @@ _DISEASES = {
     ZIKA: (N_("Zika"), r"\bzi[kc]a(v|br)?\b", "a928|a925"),
     COVID: (N_("COVID-19"), r"covid|corona ?virus|\bsars cov", "b342|u07[12]"),
     INFLUENZA: (N_("Influenza"), r"\binfluenza\b|\bflu\b", "j09|j10"),
-    SRAG: (N_("SRAG"), r"\bsrag\b|\bsari\b|\binflud\b|sivep|infogripe|respiratoria aguda grave", "j11"),
+    SRAG: (N_("SRAG"), r"\bsrag\b|\bsari\b|\binflud\b|sivep|info ?gripe|respiratoria aguda grave", "j11"),
     "oropouche": (N_("Oropouche"), r"oropouche", "a930"),
     "measles": (N_("Measles"), r"sarampo|measles", "b05"),
     "mpox": (N_("Mpox"), r"\bmpox\b|monkeypox", "b04"),

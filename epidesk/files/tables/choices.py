@@ -113,6 +113,8 @@ class Choices:
     """Of the first week or day, if the dates have none."""
     week_dates: str = ""
     """Which day of its week a date is: "first" or "last"."""
+    periods: str = ""
+    """What a pivot table's numbered labels are: "weeks" or "months"."""
     population: float = 0.0
     """For turning rates into counts."""
     blank: str = ""

@@ -14,6 +14,7 @@ from epidesk.files.tables.opening.containers import explained, name_of, parts_of
 from epidesk.files.tables.opening.part import Part
 from epidesk.files.tables.recognising.columns import guess_layout
 from epidesk.files.tables.recognising.layout import NAME, Layout
+from epidesk.files.tables.recognising.pivots import flattened
 from epidesk.surveillance.diseases import ALL, disease_in, is_disease
 
 
@@ -23,9 +24,10 @@ def _usefulness(layout: Layout) -> tuple[bool, ...]:
     return layout.is_dated, bool(named), bool(layout.having(*MEASURES)), own_dates, bool(layout.having(Role.DEATHS))
 
 
-def _layout(part: Part, file_name: str, choices: Choices) -> Layout | None:
+def _laid_out(part: Part, file_name: str, choices: Choices) -> tuple[Part, Layout] | None:
     """None for an empty part. Only a list of patients may pass the limit on size, whatever else is wrong with it."""
     try:
+        part = flattened(part, choices)
         layout = guess_layout(part, file_name, choices) if any(map(any, part.head)) else None
     except EpiDeskError:
         limits.check_size(part.size, part.most_bytes)
@@ -33,7 +35,7 @@ def _layout(part: Part, file_name: str, choices: Choices) -> Layout | None:
     if layout and layout.system:
         part.most_bytes = limits.LIST_BYTES
     limits.check_size(part.size, part.most_bytes)
-    return layout
+    return (part, layout) if layout else None
 
 
 def _of_other_subjects(sheets: list[tuple[Part, Layout]], disease: str) -> list[Part]:
@@ -61,8 +63,8 @@ class Draft:
             laid_out = []
             for part, file_name in parts:
                 progress(0.0)
-                if layout := _layout(part, file_name, choices):
-                    laid_out.append((part, layout))
+                if found := _laid_out(part, file_name, choices):
+                    laid_out.append(found)
             if len(source) == 1 and not all(layout.system for _, layout in laid_out):  # the members of a zip
                 limits.check_size(sum(part.size for part, _ in laid_out), limits.TEXT_BYTES)
             if not laid_out:

@@ -11,6 +11,7 @@ LIST_BYTES = 16_384 * MEGABYTE
 """The same for lists of patients, of which only counts are kept."""
 SPREADSHEET_BYTES = 1024 * MEGABYTE
 """A spreadsheet after unpacking. Unlike text, it is held in memory."""
+WEB_PAGE_BYTES = 32 * MEGABYTE
 LINE_BYTES = 2 * MEGABYTE
 ROWS = 60_000_000
 COLUMNS = 16_384

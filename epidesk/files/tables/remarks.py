@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
+from epidesk.files.tables.cells.date_cell import is_year
 from epidesk.files.tables.choices import COUNTS, Choices, Role
+from epidesk.files.tables.counting.daily import only_from
 from epidesk.files.tables.draft import Draft
 from epidesk.files.tables.gathering.region import Region
 from epidesk.files.tables.gathering.regions import Regions
 from epidesk.files.tables.gathering.store import Store
-from epidesk.files.tables.recognising.headings import is_discarded
+from epidesk.files.tables.recognising.headings import is_discarded, is_rate, measure_in
+from epidesk.files.tables.recognising.layout import Layout
 from epidesk.files.tables.recognising.line_lists import is_classification
 from epidesk.surveillance.diseases import ALL, disease_title
 
@@ -40,6 +43,12 @@ def about_parts(draft: Draft) -> list[str]:
     return remarks
 
 
+def _unread_counts(layout: Layout) -> list[str]:
+    """Beside a column for each period or region, the others that name a series or a year."""
+    unread = (each.heading for each in layout.columns if each.role is Role.IGNORE and not each.corrected)
+    return [each for each in unread if measure_in(each) or (any(map(is_year, each.split())) and not is_rate(each))]
+
+
 def about_table(draft: Draft, store: Store, choices: Choices, *, yearless: bool) -> list[str]:
     remarks, layout = [], draft.layout
     if layout.having(Role.VALUE) and not layout.having(Role.SERIES) and choices.series:
@@ -60,9 +69,9 @@ def about_table(draft: Draft, store: Store, choices: Choices, *, yearless: bool)
         if coded or (layout.captions.tabnet and is_discarded(column.heading)):
             message = tr("The counts include any discarded cases in “{column}”.")
             remarks.append(message.format(column=column.heading))
+    if layout.across and not layout.publishers and (unread := _unread_counts(layout)):
+        remarks.append(tr("These columns were not read: {others}.").format(others=", ".join(unread[:12])))
     for role in () if layout.publishers else COUNTS:
         if others := [each.heading for each in layout.columns if each.passed_over is role]:
-            message = tr("“{series}” comes from {used} alone. These columns were not read: {others}.")
-            used = ", ".join(f"“{each.heading}”" for each in layout.having(role))
-            remarks.append(message.format(series=tr(role.label), used=used, others=", ".join(others[:12])))
+            remarks.append(only_from(role, [each.heading for each in layout.having(role)], others))
     return [*dict.fromkeys(remarks), *about_parts(draft)]

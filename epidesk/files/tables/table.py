@@ -109,7 +109,8 @@ class Table:
         self.regions = Regions(
             self.contents.places,
             {Role.STATE: state} if state else whole,
-            summed=not layout.by_place or layout.by_place.known,
+            summed=layout.summed,
+            city_groups=layout.city_groups,
             records=bool(layout.system),
             omits_zeros=bool(whole),
         )

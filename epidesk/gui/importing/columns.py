@@ -3,20 +3,14 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
 
 from epidesk.core.i18n import tr
 from epidesk.files.tables.choices import COUNTS, Meaning, Role
 from epidesk.files.tables.recognising.layout import Column, Layout
-from epidesk.gui.widgets.basics import tip
+from epidesk.gui.widgets.basics import Choice, tip
 
 _KINDS = (None, False, True)
-
-
-class _Box(QComboBox):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()  # scrolling the table must not change a column
 
 
 class ColumnTable(QTableWidget):
@@ -67,9 +61,9 @@ class ColumnTable(QTableWidget):
         self.verticalScrollBar().setValue(scrolled)
 
     def _box(self, name: str, labels: list[str], current: int) -> QComboBox:
-        box = _Box(maxVisibleItems=len(Role))
+        box = Choice()
+        box.setMaxVisibleItems(len(Role))
         box.setAccessibleName(name)
-        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         box.addItems(labels)
         box.setCurrentIndex(current)
         return box

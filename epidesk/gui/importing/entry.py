@@ -75,6 +75,9 @@ class Entry:
     def on_sheet(self, sheet: str) -> "Entry":
         return Entry(self.source, Choices(sheet))
 
+    def failed(self, error: EpiDeskError) -> "Entry":
+        return replace(self, problem=str(error), question=error if isinstance(error, Ambiguous) else None)
+
     def every_region(self, progress: Progress) -> CountsData:
         assert self.table
         return self.counts or every_region(self.table, self.choices, progress=progress)
@@ -97,7 +100,7 @@ class Entry:
                 entry = replace(entry, counts=entry.every_region(lambda _: progress(1.0))) if whole else entry
             return entry
         except EpiDeskError as error:
-            return replace(entry, problem=str(error), question=error if isinstance(error, Ambiguous) else None)
+            return entry.failed(error)
 
 
 def entries_for(paths: Sequence[Path], progress: Progress) -> list[Entry]:
@@ -107,7 +110,7 @@ def entries_for(paths: Sequence[Path], progress: Progress) -> list[Entry]:
         try:
             draft = Draft([path], Choices(), progress)
         except EpiDeskError as error:
-            groups[path] = [Entry((path,), problem=str(error))]
+            groups[path] = [Entry((path,)).failed(error)]
             continue
         groups.setdefault(draft.kind, []).append(Entry((path,), draft=draft))
     return [

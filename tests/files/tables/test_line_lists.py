@@ -13,7 +13,7 @@ import xlsxwriter
 from epidesk.core.errors import EpiDeskError
 from epidesk.files.tables import Choices, limits, read_counts
 from epidesk.files.tables.choices import Ambiguous
-from tests.files.tables.reading import SUNDAYS, dbc, dbf, repairs
+from tests.files.tables.reading import SUNDAYS, dbc, dbf, repairs, weeks
 
 HEADING = [
     "ID_AGRAVO", "DT_NOTIFIC", "ID_MUNICIP", "DT_SIN_PRI", "SG_UF", "ID_MN_RESI", "HOSPITALIZ", "DT_INTERNA", "UF",
@@ -200,6 +200,30 @@ def test_mistyped_dates_are_counted_but_never_quoted(read):
     data = read(text([*ROWS, *rows]))
     assert days(data) == tally(PROBABLE, "DT_SIN_PRI")
     assert ("mistyped were left out: 4." in repairs(data, "cases"), "1943" in repairs(data, "cases")) == (True, False)
+
+
+def by_week_of_onset(form, *more):
+    def row_of(patient):
+        week = (patient["DT_SIN_PRI"] - SUNDAYS[0]).days // 7 + 1
+        return {"SEM_PRI": form.format(week), **{name: patient[name] for name in ("ID_AGRAVO", "CLASSI_FIN", *more)}}
+
+    return text(list(map(row_of, ROWS)), list(row_of(ROWS[0])))
+
+
+@pytest.mark.parametrize("form", ["2024{:02}", "{:02}2024", "24{:02}"])
+def test_a_list_with_weeks_and_no_days(read, form):
+    expected = Counter((row["DT_SIN_PRI"] - SUNDAYS[2]).days // 7 for row in PROBABLE)
+    data = read(by_week_of_onset(form))
+    assert weeks(data) == (SUNDAYS[2], [expected[week] for week in range(8)])
+    assert data.series["cases"].values == pytest.approx([expected[day // 7] / 7 for day in range(56)])
+    assert weeks(read(by_week_of_onset(form), until=SUNDAYS[5] + timedelta(3)))[1] == weeks(data)[1][:3]
+
+
+def test_its_delays_are_those_of_a_list_with_days(read):
+    delays = (
+        read(each).counts["cases"].by_delay.tolist() for each in (by_week_of_onset("2024{:02}", "DT_DIGITA"), text())
+    )
+    assert next(delays) == next(delays)
 
 
 def test_a_list_in_words(read):

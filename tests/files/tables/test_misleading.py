@@ -46,7 +46,7 @@ def test_rates_and_other_counts_never_win_by_coming_first(read, other):
 
 def test_a_column_that_was_passed_over_is_named(read):
     data = read(table("data;Óbitos capital;Óbitos interior", "{day};{n};1"))
-    assert "from “Óbitos capital” alone. These columns were not read: Óbitos interior" in repairs(data)
+    assert "from “Óbitos capital” alone. These were not read: Óbitos interior" in repairs(data)
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,8 @@ BY_CITY = '"Município de residência";"Semana 01";"Semana 02";"Semana 04";"Tota
 CELLS = ";".join(map(str, CASES))
 
 
-def tabnet(*rows, place="São Paulo", period="2024", selection="", updated="19/02/2024"):
-    titles = (f" DENGUE - Notificações registradas no Sinan - {place}", "Casos Prováveis por Linha e Coluna", selection)
+def tabnet(*rows, place="São Paulo", period="2024", selection="", updated="19/02/2024", by="Coluna"):
+    titles = (f" DENGUE - Notificações registradas no Sinan - {place}", f"Casos Prováveis por Linha e {by}", selection)
     notes = (" Fonte: inventada; para teste", f" Dados de {period} atualizados em {updated}, sujeitos à revisão.", "&")
     return "\r\n".join([*filter(None, titles), f"Período:{period}", *rows, *notes]).encode("cp1252")
 
@@ -75,6 +75,34 @@ SUBTOTALS = (
 )
 def test_subtotals_among_the_cities(read, region, values):
     assert weeks(read(tabnet(*SUBTOTALS, place="Minas Gerais"), region))[1] == values
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ('"Macrorreg.de Saúde de residência";"Semana 01";"Semana 02"', '"3101 SUL";2;1', '"3103 CENTRO";20;10'),
+        ('"Macrorregião de Saúde";"Semana 01";"Semana 02"', '"Sul";2;1', '"Norte";20;10'),
+        ('"Região de Saúde (CIR)";"Semana 01";"Semana 02"', '"31099 Sul";2;1', '"31098 2ª Região";20;10'),
+        ('"Semana";"3101 SUL";"3103 CENTRO";"Total"', '"Semana 01";2;20;22', '"Semana 02";1;10;11'),
+    ],
+)
+def test_a_macro_region_is_a_part_of_its_state_and_not_of_brazil(read, rows):
+    south, state = (
+        read(tabnet(*rows, place="Minas Gerais", by="Macrorreg.de Saúde"), region) for region in ("Sul", "MG")
+    )
+    assert (south.region.title(), south.population, weeks(south)[1]) == ("Sul/Mg (Region)", None, [2, 1])
+    assert weeks(state)[1] == [22, 11]
+
+
+def test_a_health_region_by_name_is_not_its_city(read):
+    rows = ('"Região de Saúde (CIR)";"Semana 01";"Semana 02"', '"Sobral";2;1', '"Crato";20;10')
+    data = read(tabnet(*rows, place="Ceará"), "Sobral")
+    assert (data.region, data.population) == ("Sobral/CE (region)", None)
+
+
+def test_brazils_macro_regions_are_its_great_regions(read):
+    data = read("Casos de 2024\nMacrorregião;SE 01;SE 02\nSul;2;1\nNorte;20;10\n", "Sul")
+    assert (data.region, data.population) == ("Sul", 31_113_021)  # IBGE's estimate for 2024
 
 
 def test_unknown_rows_belong_to_their_state_or_to_brazil(read):

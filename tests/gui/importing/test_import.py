@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QFileDialog, QLineEdit
 from epidesk.files.tables.choices import Role
 from epidesk.gui.importing import entry
 from epidesk.gui.importing.dialog import ImportDialog
-from tests.files.tables.reading import DAYS, DEATHS, FIXTURES, START, table, times
+from tests.files.tables.reading import CASES, DAYS, DEATHS, FIXTURES, START, by_week, table, times
 from tests.gui.user import click, click_tab, find, settle
 
 
@@ -89,6 +89,14 @@ def test_questions_are_answered_with_buttons(qtbot, window, opened):
         settle(qtbot, window)
     cases = dialog.entry.data.series["cases"]
     assert (cases.start, cases.values.tolist(), dialog.notice.text) == (START, DEATHS[:6], "")
+
+
+def test_a_pivot_tables_periods_are_asked_for(qtbot, window, opened, tmp_path):
+    (tmp_path / "a.csv").write_text(by_week("Row Labels;Sum of cases", "2024{week:02};{n}"))
+    dialog = opened(tmp_path / "a.csv")
+    click(dialog.notice, "Weeks")
+    settle(qtbot, window)
+    assert drawn(dialog)[0] == CASES
 
 
 def test_a_wrong_guess_is_corrected(qtbot, window, opened):

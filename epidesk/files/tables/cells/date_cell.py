@@ -150,6 +150,12 @@ def is_year(cell: str) -> bool:
     return bool(re.fullmatch(r"(19|20)\d\d([.,]0)?\*?", cell))
 
 
+def season_start(cell: str) -> int:
+    """The first year of "2023/2024" or "2023-24", and otherwise 0."""
+    found = re.fullmatch(r"((?:19|20)\d\d) ?[/–-] ?((?:19|20)?\d\d)\*?", cell)
+    return int(found[1]) if found and str(int(found[1]) + 1).endswith(found[2]) else 0
+
+
 def month_number(cell: str) -> int:
     """From a month's name, and otherwise 0."""
     return _MONTHS.get(plain(cell).rstrip("."), 0)

@@ -16,6 +16,7 @@ from epidesk.files.tables.cells.date_cell import (
     period_ends,
     written_date,
 )
+from epidesk.files.tables.cells.weeks import WEEK_HINTS, packed_weeks
 from epidesk.files.tables.choices import Ambiguous
 
 
@@ -118,8 +119,13 @@ class Dates:
 
 
 def read_dates(column: Collection[str], hint: str = "", chosen: str = "", year: int = 0) -> Dates:
-    cells = {text: found for text in column if is_date(text, hint) and (found := written_date(text, hint))}
+    packed = packed_weeks(column) if hint in WEEK_HINTS else {}
+    spelt = {text: packed.get(text, text) for text in column}
+    cells = {text: found for text, each in spelt.items() if is_date(each, hint) and (found := written_date(each, hint))}
     order, repairs = _order(cells, chosen), []
+    if example := next(iter(packed), ""):
+        week = f"SE {packed[example][4:]}/{packed[example][:4]}"
+        repairs.append(tr("“{text}” was read as {week}, and the other weeks alike.").format(text=example, week=week))
     days = {text: each.read(order) for text, each in cells.items()}
     yearless = {text: each for text, each in cells.items() if each.year is None}
     by_weekday = all(each.weekday for each in yearless.values())
@@ -139,7 +145,7 @@ def read_dates(column: Collection[str], hint: str = "", chosen: str = "", year: 
     spans = {text: cells[text].span or _period_length(text, day, hint, order) for text, day in known.items()}
     if all(spans.values()):  # among single days, a bare month or year is a slip
         months = {text: day for text, day in days.items() if day and text not in known}
-        years = {text: date(int(text[:4]), 12, 31) for text in column if is_year(text)}
+        years = {text: date(int(text[:4]), 12, 31) for text in column if is_year(spelt[text])}
         known |= months | years
         spans |= {text: day.day for text, day in months.items()}
         spans |= {text: day.timetuple().tm_yday for text, day in years.items()}

@@ -160,7 +160,7 @@ def _about_periods(reported: Days, period: Period, length: int, cumulative: bool
     if period is Period.MIXED:
         return [tr("The rows are periods of different lengths. Each was shared equally among its days.")]
     if length == WEEK and (len(reported) > 1 or period is Period.WEEK):
-        remarks = [tr("The rows are weekly. Each week's count was shared equally among its days.")]
+        remarks = [tr("The counts are weekly. Where days are needed, each is shared equally among its seven.")]
         missing = np.setdiff1d(np.arange(reported[0], reported[-1], WEEK), reported)
         if len(missing) and period is Period.WEEK:
             message = (

@@ -1,6 +1,7 @@
 """From the columns that count one thing to its cleaned daily series."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
+from epidesk.core.text import fold
 from epidesk.files.tables.choices import EVENTS, Role
 from epidesk.files.tables.counting.cleaning import LONG_RISE, SMALL, Cleaned, Period, clean_counts, falls_often, listed
 from epidesk.files.tables.counting.combining import (
@@ -24,6 +26,7 @@ from epidesk.files.tables.counting.periods import Timed
 from epidesk.files.tables.recognising import headings
 from epidesk.files.tables.recognising.layout import Layout
 from epidesk.files.tables.recognising.splits import is_one_group, parts_of_whole
+from epidesk.surveillance.diseases import COVID
 
 Key = tuple[Role, str]
 """A series, with its vaccine's maker if it has one, or with the series that it estimates."""
@@ -119,13 +122,30 @@ def _check_kept(cleaned: Cleaned, heading: str) -> None:
         )
 
 
+def _rank(measure: Measure, layout: Layout) -> tuple[int, ...]:
+    """Of a series named in a cell, the shortest name is the whole: "obito", and not "obitocovid"."""
+    heading, key = measure.heading, fold(measure.heading)
+    rank = (headings.is_smoothed(heading), measure.cumulative is None)
+    if not layout.having(Role.SERIES):
+        return rank
+    probable = "provave" in key and layout.captions.disease != COVID  # what bulletins count
+    return *rank, is_one_group(heading), key != "casos", not probable, len(heading)
+
+
+def only_from(role: Role, used: Sequence[str], others: Sequence[str]) -> str:
+    message = tr("“{series}” comes from {used} alone. These were not read: {others}.")
+    return message.format(
+        series=tr(role.label), used=", ".join(f"“{each}”" for each in used), others=", ".join(others[:12])
+    )
+
+
 def chosen_columns(
     role: Role, measures: list[Measure], layout: Layout
 ) -> tuple[dict[bool, list[Measure]], bool, list[str]]:
     """The columns to use, by whether they are running totals; whether each row is one person; and what was assumed."""
     repairs = [repair for each in measures for repair in each.repairs]
     records = layout.lists_doses or _lists_events(measures[0].rows)
-    kinds = defaultdict(list)
+    kinds, assumed = defaultdict(list), {}
     stated = {each.cumulative for each in measures}
     # The parts of a whole are of one kind, which the smallest of them may be too sparse to show.
     split = parts_of_whole([each.heading for each in measures if each.cumulative is None])
@@ -137,35 +157,28 @@ def chosen_columns(
             own_periods = column["span"].max() > column["span"].min() + 3
             cumulative = True not in stated and not records and not own_periods and runs_as_total(column)
             if cumulative:
-                repairs.append(
-                    tr("“{column}” seldom falls, so it was read as a running total.").format(column=each.heading)
-                )
+                assumed[each.heading] = tr("“{column}” seldom falls, so it was read as a running total.")
             elif True in stated and False in stated:
                 continue
             elif not (True in stated or records) and column["span"].min() > 1 and seldom_falls(column):
-                message = tr(
+                assumed[each.heading] = tr(
                     "“{column}” keeps rising, but nothing shows a running total, so it was assumed to hold each "
                     "period's new counts. Say so if it is a running total."
                 )
-                repairs.append(message.format(column=each.heading))
         kinds[cumulative].append(each)
-    labelled = bool(layout.having(Role.SERIES))  # "obito" is the whole, and "obitocovid" a part
     for cumulative, alike in kinds.items():
         if role in EVENTS and (parts := parts_of_whole([each.heading for each in alike])):
             kinds[cumulative] = [each for each in alike if each.heading in parts]
             repairs.append(tr("It is the sum of: {columns}.").format(columns=", ".join(parts)))
         elif role is not Role.BOOSTERS:
-            best = min(
-                alike,
-                key=lambda each: (
-                    headings.is_smoothed(each.heading),
-                    each.cumulative is None,
-                    len(each.heading) * labelled,
-                ),
-            )
+            best = min(alike, key=lambda each: _rank(each, layout))
             kinds[cumulative] = [each for each in alike if each.heading == best.heading]
+            if layout.having(Role.SERIES) and (others := {each.heading for each in alike} - {best.heading}):
+                repairs.append(only_from(role, [best.heading], sorted(others)))
             if role in (Role.DEATHS, Role.CASES) and is_one_group(best.heading):
                 repairs.append(tr("“{column}” counts only part of the population.").format(column=best.heading))
+    used = {each.heading for alike in kinds.values() for each in alike}
+    repairs += [message.format(column=heading) for heading, message in assumed.items() if heading in used]
     return dict(kinds), records, repairs
 
 

@@ -60,9 +60,8 @@ def _labels(rows: pd.DataFrame, layout: Layout, role: Role) -> "list[pd.Series[s
 
 def _one_disease(names: list[str]) -> bool:
     """Such as "Dengue" and "Dengue grave", which SINAN counts apart."""
-    return all(
-        re.fullmatch(r"dengue( grave| com sinais de alarme| classic[oa])?|inconclusivo", words(n)) for n in names
-    )
+    classes = r"dengue( grave| (com|sem) sinais de alarme| classic[oa])?|inconclusivo"
+    return all(re.fullmatch(classes, words(name)) for name in names)
 
 
 def _wanted(rows: pd.DataFrame, layout: Layout, choices: Choices, result: Measured) -> pd.DataFrame:

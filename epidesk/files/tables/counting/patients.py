@@ -65,9 +65,17 @@ class Patients:
             sums += np.bincount(getattr(piece, field), piece.people, len(sums))
         return sums
 
+    def _is_weekly(self, role: Role) -> bool:
+        return any(rules.dated_by.get(role) in rules.weeks for rules in self._tally.rules)
+
     def daily(self, role: Role) -> Series:
         first, last = self._spans[role]
-        counts = self._by_day[role][first : last + 1]
+        counts = self._by_day[role]
+        if self._is_weekly(role):
+            days = np.arange(len(counts))
+            counts = np.bincount(days // WEEK, counts).repeat(WEEK) / WEEK
+            last = min(last - last % WEEK + WEEK - 1, self._last)
+        counts = counts[first : last + 1]
         unknown = self._between_files(np.arange(first, last + 1)) & (counts == 0)
         return Series(date.fromordinal(first), np.where(unknown, np.nan, counts))
 
@@ -189,6 +197,8 @@ class Patients:
             }.get(by)
             remarks += [message.format(columns=places)] if message else []
         by_day, grid = self._by_day[role], self.grid(role)
+        if self._is_weekly(role) and not weekly:
+            remarks.append(tr("The counts are weekly. Where days are needed, each is shared equally among its seven."))
         if undated := int(by_day[0]):
             message = tr("Records with that date missing or clearly mistyped were left out: {count}.")
             remarks.append(message.format(count=format_number(undated, 0)))

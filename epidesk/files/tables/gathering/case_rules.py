@@ -16,7 +16,7 @@ from epidesk.core.text import words
 from epidesk.files.tables.choices import Ambiguous, Choices, Option, Role
 from epidesk.files.tables.opening.part import Part, tidy
 from epidesk.files.tables.recognising.layout import Layout
-from epidesk.files.tables.recognising.line_lists import System
+from epidesk.files.tables.recognising.line_lists import System, is_week_field
 from epidesk.surveillance import diseases
 from epidesk.surveillance.diseases import ALL, disease_in, disease_title, is_disease
 
@@ -77,6 +77,8 @@ class CaseRules:
             raise EpiDeskError(tr("It is not a series: no column or heading holds dates."))
         entry = set() if self.system is System.SIM else has & {Role.NOTIFICATION_DATE, Role.ENTRY_DATE}
         self.dates = {*self.dated_by.values(), *entry}
+        self.weeks = {role for role in self.dates if is_week_field(self.headings[role])}
+        """The dates that are given as weeks."""
         self.needed = {*self.dates, Role.CLASSIFICATION, Role.OUTCOME, Role.ADMITTED, Role.DISEASE}
         if self.system is System.SIM and choices.disease in ("", ALL):
             self.needed.remove(Role.DISEASE)

@@ -29,7 +29,7 @@ Labels = Mapping[Role, str]
 fold = lru_cache(1 << 14)(core_text.fold)
 BRAZIL_CODE = "76"
 GREAT_REGION = re.compile(f"(regiao)?({'|'.join(map(fold, GREAT_REGIONS.values()))})")
-_CODED = re.compile(r"(\d{4,7})(?:[.,]0+)?(?:[\s:–-]+(\D.*))?")
+_CODED = re.compile(r"(\d{4,7})(?:[.,]0+)?(?:[\s:–-]+(.*[^\W\d].*))?")
 _SUM = re.compile(r"(?i)(?:sub-? ?)?total\b[ :–-]*(?:geral )?(?:(?:d[aeo]s?|n[ao]) )?(.*)")
 _INDENT = re.compile(r"^\.{2,} *")
 
@@ -147,19 +147,38 @@ def _with_old_spellings(addresses: list[Address], state: State) -> list[Address]
     return addresses
 
 
-def addresses_of(places: Sequence[Labels], implied: Labels) -> list[Address]:
+def _as_city_groups(addresses: list[Address], implied: Labels) -> list[Address]:
+    """Where its state is known, "Sul" is a part of that state, and "Sobral" is more than the city."""
+
+    def grouped(each: Address) -> Address:
+        coded = _CODED.fullmatch(each.other)
+        home = state_named(each.state or (coded[1][:2] if coded else implied.get(Role.STATE, "")))
+        whole = state_named(each.other) and not cities_named(each.other)
+        if not (home and each.other) or each.city or each.code or whole:
+            return each
+        code, name = (coded[1], coded[2] or coded[1]) if coded else ("", each.other)
+        return Address("", BRAZIL, home.abbreviation, name, code, subtotal=True)
+
+    return list(map(grouped, addresses))
+
+
+def addresses_of(places: Sequence[Labels], implied: Labels, *, city_groups: bool) -> list[Address]:
     """`implied` is where the whole table is from. A row that names no place gets an empty address."""
     indented = any(_INDENT.match(labels.get(Role.CITY, "")) for labels in places)
     addresses = [_address(labels, indented) for labels in places]
+    addresses = _as_city_groups(addresses, implied) if city_groups else addresses
     spelt = {each.code: each.city for each in addresses if len(each.code) >= 6 and each.city}
     addresses = [
         each if spelt.get(each.code, each.city) == each.city else replace(each, city=spelt[each.code])
         for each in addresses
     ]
     others = {each.other for each in addresses if not (each.state or each.city or each.code)} - {""}
-    if _all_cities(others, 1.0) and not all(map(state_named, others)):
+    if not city_groups and _all_cities(others, 1.0) and not all(map(state_named, others)):
         addresses = [replace(each, other="", city=each.other) if each.other in others else each for each in addresses]
-    brazilian = bool(implied) or _is_brazilian(addresses)
+    stray = city_groups and not all(GREAT_REGION.fullmatch(fold(each)) or is_unknown(each) for each in others)
+    brazilian = bool(implied) or (
+        _is_brazilian(addresses) and not (stray and not any(each.state for each in addresses))
+    )
     bare = {each.city for each in addresses if each.city and not (each.state or each.code)} if brazilian else set()
     state = state_named(implied.get(Role.STATE, "")) or _common_state(bare)
     result, above = [], None

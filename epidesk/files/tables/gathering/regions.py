@@ -46,8 +46,10 @@ def _group_of_cities(state: Region, code: str, name: str) -> Region:
     same = known and (
         fold(known.name) in fold(name) or SequenceMatcher(None, fold(known.name), fold(name)).ratio() > 0.7
     )
-    found = state.child(code or f"({fold(name)})", tr("{name} (region)").format(name=name), name, code)
-    found.groups, found.known = True, known if same else None
+    full = f"{name}/{state.known.abbreviation}" if isinstance(state.known, State) else name  # many states have a "Sul"
+    title = tr("{name} (region)").format(name=name if same else full)
+    found = state.child(code or f"({fold(name)})", title, name, full, code)
+    found.groups, found.known, found.unknown = True, known if same else None, is_unknown(name)
     return found
 
 
@@ -117,6 +119,7 @@ class Regions:
         implied: Labels,
         *,
         summed: bool = True,
+        city_groups: bool = False,
         records: bool = False,
         omits_zeros: bool = False,
     ) -> None:
@@ -126,7 +129,7 @@ class Regions:
         """
         self._summed, self.records, self._complete = summed, records, records or omits_zeros
         self._root = Region(tr("Total"), names={"total"})
-        addresses = addresses_of(places, implied)
+        addresses = addresses_of(places, implied, city_groups=city_groups)
         for index, (labels, address) in enumerate(zip(places, addresses, strict=True)):
             if not address.is_empty:
                 region = _locate(self._root, address)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.text import is_total, is_unknown
-from epidesk.files.tables.cells.date_cell import UNTIL, is_year
+from epidesk.files.tables.cells.date_cell import UNTIL, is_year, month_number, season_start
 from epidesk.files.tables.cells.numbers import ungrouped
 from epidesk.files.tables.cells.weeks import week_number
 from epidesk.files.tables.choices import DATE_FIELDS, Ambiguous, Role
@@ -23,6 +23,7 @@ from epidesk.files.tables.recognising.layout import Layout
 TOTAL, UNKNOWN, SUBTOTAL = "\ttotal", "\tunknown", "\tsubtotal"
 """The dates of a printed total, of those with no date, and of a total over some periods. No tidy cell has a tab."""
 DATING = (Role.DATE, Role.END_DATE, *DATE_FIELDS)
+_MIDYEAR_WEEK, _MIDYEAR_MONTH = 26, 6
 _tidy = lru_cache(1 << 14)(tidy)
 
 
@@ -44,7 +45,8 @@ def combinations(columns: Mapping[Role, "pd.Categorical"], rows: int) -> tuple[N
 def filled_down(names: "pd.Categorical") -> "pd.Categorical":
     """A name written once over a block of rows, as merged cells leave it, holds for the whole block."""
     named = np.asarray(names != "")
-    if not named[0] or named.sum() > len(names) / 2 or len(set(names[named])) < named.sum():
+    subtotals = sum(name.endswith(" Total") for name in names.categories)  # as a pivot table closes each block
+    if not named[0] or named.sum() - 2 * subtotals > len(names) / 2 or len(set(names[named])) < named.sum():
         return names
     return names[np.maximum.accumulate(np.where(named, np.arange(len(names)), 0))]
 
@@ -84,8 +86,19 @@ def _composed(cells: Mapping[Role, str], layout: Layout, year: int) -> str:
         return ""
     own, month, week, day = (re.sub(r"[.,]0$", "", ungrouped(cells.get(role, ""))) for role in DATE_FIELDS)
     number = week_number(week)
-    turned = number < layout.turn and not layout.captions.tabnet
-    said = own[:4] if is_year(own) else own if Role.YEAR in cells else str(year + turned)
+    within = number if week else month_number(month) or week_number(month)
+    if season := season_start(own):
+        if not layout.turn and within and within <= (_MIDYEAR_WEEK if week else _MIDYEAR_MONTH):
+            message = tr(
+                "It is not clear which year of “{season}” has “{period}”. List the weeks or months in the season's "
+                "order, or give calendar years."
+            )
+            raise EpiDeskError(message.format(season=own, period=week or month))
+        said = str(season + (within < layout.turn)) if within else own
+    elif Role.YEAR in cells:
+        said = own[:4] if is_year(own) else own
+    else:
+        said = str(year + (within < layout.turn and not layout.captions.tabnet))
     years = layout.captions.years
     if layout.captions.tabnet and years and is_year(said) and not years[0] <= int(said) <= years[-1]:
         return UNKNOWN  # only the few of that year who were notified in another

@@ -52,7 +52,7 @@ def _unpivoted(frame: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     numeric = np.array([cell.isdigit() or tidy(cell) in DASHES or is_number(tidy(cell)) for cell in cells])
     rows, columns = np.nonzero((cells != "")[codes] & numeric[codes].any(axis=1, keepdims=True))
     long = frame.drop(columns=list(across)).astype("category").iloc[rows].copy()
-    for column, texts in ((HEADINGS, across), (SERIES, layout.by_place.series if layout.by_place else {})):
+    for column, texts in ((HEADINGS, across), (SERIES, layout.series)):
         if texts:
             numbers, headings = pd.factorize(np.array(list(texts.values()), dtype=object))
             long[column] = pd.Categorical.from_codes(numbers[columns], pd.Index(headings))

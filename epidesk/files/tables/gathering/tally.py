@@ -1,7 +1,7 @@
 """One pass over a list of patients, which keeps only how many there were in each place on each day."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from datetime import date
 from functools import cached_property
@@ -15,9 +15,11 @@ from numpy.typing import NDArray
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
+from epidesk.core.weeks import WEEK
 from epidesk.files.tables import limits
 from epidesk.files.tables.cells.date_cell import is_date, without_time
 from epidesk.files.tables.cells.dates import read_dates
+from epidesk.files.tables.cells.weeks import WEEKS, may_be_packed
 from epidesk.files.tables.choices import PLACES, Ambiguous, Choices, Role
 from epidesk.files.tables.gathering.case_rules import CaseRules, Column
 from epidesk.files.tables.gathering.place_labels import Labels
@@ -28,6 +30,8 @@ Numbers = NDArray[np.int32]
 _YEAR = 366
 _LONGEST_DELAY = 1023
 _PIECE = 300_000
+_WEEK_MARK = "\t"
+"""Sets weeks apart from days, which may be written alike. No tidy cell has a tab."""
 
 
 class Events(NamedTuple):
@@ -42,27 +46,27 @@ class Events(NamedTuple):
         return Events(*(each[kept] for each in self))
 
 
+def _day_text(raw: str) -> str:
+    return without_time(cell) if is_date(cell := tidy(raw), "date") else ""
+
+
+def _week_text(raw: str) -> str:
+    return _WEEK_MARK + cell if is_date(cell := tidy(raw), WEEKS) or may_be_packed(cell) else ""
+
+
 class _Vocabulary:
     """Numbers the different cells of some columns from 1. Blank is 0."""
 
-    def __init__(self, *, dates: bool = False) -> None:
+    def __init__(self) -> None:
         self.cells = {"": 0}
-        self._dates = dates
-        self._seen: dict[str, int] = {}
+        self._seen: dict[Callable[[str], str], dict[str, int]] = defaultdict(dict)
 
-    def _number(self, raw: str) -> int:
-        cell = tidy(raw)
-        if self._dates:
-            cell = without_time(cell) if is_date(cell, "date") else ""
-        self._seen[raw] = number = self.cells.setdefault(cell, len(self.cells))
-        return number
-
-    def numbers(self, column: Column) -> Numbers:
-        if len(self._seen) > limits.DATES:  # times of day make every cell different
-            self._seen.clear()
-        seen = self._seen
-        known = [seen[cell] if cell in seen else self._number(cell) for cell in column.categories.tolist()]
-        return np.take(np.array(known, np.int32), column.codes)
+    def numbers(self, column: Column, text_of: Callable[[str], str] = tidy) -> Numbers:
+        seen, cells = self._seen[text_of], column.categories.tolist()
+        if len(seen) > limits.DATES:  # times of day make every cell different
+            seen.clear()
+        seen.update((raw, self.cells.setdefault(text_of(raw), len(self.cells))) for raw in cells if raw not in seen)
+        return np.take(np.array([seen[raw] for raw in cells], np.int32), column.codes)
 
 
 class Tally:
@@ -72,7 +76,7 @@ class Tally:
         """The rows that the rules did not count, by reason."""
         self.notifiers: set[str] = set()
         """The cities that notified the records, until it is clear that there are several."""
-        self._dates, self._names = _Vocabulary(dates=True), _Vocabulary()
+        self._dates, self._names = _Vocabulary(), _Vocabulary()
         self._places: dict[int, int] = {}
         self._kept: dict[Role, list[list[NDArray[Any]]]] = defaultdict(list)
         total, done, rows = sum(part.size for part, _ in parts) or 1, 0, 0
@@ -92,7 +96,7 @@ class Tally:
                     if len(frame):
                         self._add({role: pd.Categorical(frame[at]) for role, at in wanted.items()}, len(frame), rules)
             done += part.size
-        days = self._days(choices)
+        days, ends = self._days(choices)
         self.gaps = _gaps([days[list(each.elements())] for each in self._part_dates])
         """The first and last days of long stretches that lie between the files."""
         self.overlap = _overlap(self._part_cells, days)
@@ -101,7 +105,7 @@ class Tally:
         """In pieces, so that working on them takes little memory."""
         while self._kept:
             role, kept = self._kept.popitem()
-            self.events[role] = _counted(kept, days, lambda _: progress(0.98))
+            self.events[role] = _counted(kept, days, ends, lambda _: progress(0.98))
         if not any(each.day.any() for pieces in self.events.values() for each in pieces):
             raise EpiDeskError(tr("None of its records has a date and is of the kind that was chosen."))
 
@@ -121,7 +125,10 @@ class Tally:
         codes, distinct = pd.factorize(key)
         places = np.array([self._places.setdefault(each, len(self._places)) for each in distinct.tolist()], np.int32)
         limits.check_count(len(self._places), limits.REGIONS, tr("regions"))
-        dates = {role: self._dates.numbers(columns[role]).astype(np.uint16) for role in rules.dates}
+        dates = {
+            role: self._dates.numbers(columns[role], _week_text if role in rules.weeks else _day_text).astype(np.uint16)
+            for role in rules.dates
+        }
         limits.check_count(len(self._dates.cells), 0xFFFF, tr("different dates"))
         own, step = dates[rules.dated_by.get(Role.CASES) or next(iter(rules.dated_by.values()))], rows // 200 + 1
         self._part_dates[-1].update(sample := own[::step].tolist())
@@ -132,16 +139,22 @@ class Tally:
             fields = (places[codes], dates[rules.dated_by[series]], notified, entered)
             self._kept[series].append([each[counted] for each in fields])
 
-    def _days(self, choices: Choices) -> Numbers:
-        cells = list(self._dates.cells)
+    def _days(self, choices: Choices) -> tuple[Numbers, Numbers]:
+        """The first and the last day of each cell, which are the same unless it is a week."""
+        cells = [cell for cell in self._dates.cells if not cell.startswith(_WEEK_MARK)]
         try:
             dates = read_dates(cells, "date", choices.dates, choices.year)
         except Ambiguous as question:
             if question.choice != "dates" or not "".join(cells).isdigit():
                 raise
             dates = read_dates(cells, "date", "day-first")  # SIM's ddmmyyyy
-        days = np.array([dates.days[cell].toordinal() if cell in dates.days else 0 for cell in cells], np.int32)
-        return np.where(days > date.today().toordinal(), 0, days)
+        weeks = read_dates([cell[1:] for cell in self._dates.cells if cell.startswith(_WEEK_MARK)], WEEKS)
+        last = dates.days | {_WEEK_MARK + cell: day for cell, day in weeks.days.items() if weeks.spans[cell] == WEEK}
+        ends = np.array([last[cell].toordinal() if cell in last else 0 for cell in self._dates.cells], np.int32)
+        days = ends - np.array([cell.startswith(_WEEK_MARK) for cell in self._dates.cells], np.int32) * (WEEK - 1)
+        today = date.today().toordinal()
+        usable = (days > 0) & (days <= today)
+        return np.where(usable, days, 0), np.where(usable, np.minimum(ends, today), 0)
 
 
 def _overlap(parts: list[set[tuple[int, int]]], days: Numbers) -> bool:
@@ -162,7 +175,7 @@ def _gaps(parts: list[Numbers]) -> list[tuple[int, int]]:
     return [(end + 1, first - 1) for end, (first, _) in zip(ends, spans[1:], strict=False) if first - end > _YEAR]
 
 
-def _counted(chunks: list[list[NDArray[Any]]], days: Numbers, progress: Progress) -> list[Events]:
+def _counted(chunks: list[list[NDArray[Any]]], days: Numbers, ends: Numbers, progress: Progress) -> list[Events]:
     """A date more than a year from its notification, or decades from the others, is mistyped."""
     weights = sum((np.bincount(chunk[1], minlength=len(days)) for chunk in chunks), np.zeros(len(days))) * (days > 0)
     order = np.argsort(days)
@@ -174,9 +187,10 @@ def _counted(chunks: list[list[NDArray[Any]]], days: Numbers, progress: Progress
         while chunks and len(batch) * len(batch[-1][0]) < _PIECE:
             batch.append(chunks.pop())
         place, *numbers = map(np.concatenate, zip(*batch, strict=True))
-        day, notified, entered = (days[each] for each in numbers)
+        day, (over, notified, entered) = days[numbers[0]], (ends[each] for each in numbers)
         day[((notified > 0) & (np.abs(day - notified) > _YEAR)) | (np.abs(day - middle) > 19 * _YEAR)] = 0
         entered = np.where(entered >= np.maximum(notified, 1), entered, notified)
+        entered = np.where(entered > 0, entered, over)
         delay = np.where(day > 0, np.clip(entered - day, 0, _LONGEST_DELAY), 0)
         keys, counts = np.unique(place.astype(np.int64) << 32 | day << 10 | delay, return_counts=True)
         own = keys >> 10 & 0x3FFFFF

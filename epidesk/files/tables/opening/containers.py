@@ -1,4 +1,4 @@
-"""Opening a file by what it contains, whatever its extension: text, spreadsheet, dBase, zip, gzip, bzip2 or xz."""
+"""Opening a file by what it contains, whatever its extension: text, spreadsheet, web page, dBase or archive."""
 
 import bz2
 import csv
@@ -26,9 +26,11 @@ from epidesk.files.tables.opening.dbase import DbasePart, is_dbase
 from epidesk.files.tables.opening.delimited import Opener, TextPart
 from epidesk.files.tables.opening.part import Part
 from epidesk.files.tables.opening.spreadsheets import SheetPart, sheets_of
+from epidesk.files.tables.opening.web_pages import is_web_page, tables_of
 
 _Opened = Iterator[tuple[IO[bytes], Callable[[], float]]]
 _PACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_START = 512
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MEMBERS = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dbf", ".dbc", ".gz"}
 _DAMAGE = (OSError, EOFError, UnicodeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, csv.Error)
@@ -74,25 +76,30 @@ def _open_member(path: Path, member: zipfile.ZipInfo) -> IO[bytes]:
 
 def _parts(name: str, size: int, opener: Opener, progress: Progress) -> list[Part]:
     with opener() as (stream, _):
-        start = stream.read(12)
+        start = stream.read(_START)
     for mark, unpack in _PACKERS.items():
         if start.startswith(mark):
             opener = partial(_open_packed, opener, unpack)
             with opener() as (stream, _):
-                start = stream.read(12)
+                start = stream.read(_START)
             break
     if start.startswith((b"Rar!", b"7z\xbc\xaf")):
         raise EpiDeskError(tr("It is a .rar or .7z archive. Extract it first, then open the files inside."))
     if is_dbase(start):
         return [DbasePart(name, size, opener)]
-    if not start.startswith(_SPREADSHEETS):
-        return [TextPart(name, size, opener)]
-    largest = limits.SPREADSHEET_BYTES // 4
+    if start.startswith(_SPREADSHEETS):
+        return [_split(sheet) for sheet in sheets_of(_whole(opener, size, limits.SPREADSHEET_BYTES // 4), progress)]
+    if is_web_page(start):
+        return [*tables_of(_whole(opener, size, limits.WEB_PAGE_BYTES), name)]
+    return [TextPart(name, size, opener)]
+
+
+def _whole(opener: Opener, size: int, largest: int) -> bytes:
     limits.check_size(size, largest)
     with opener() as (stream, _):
         content = stream.read(largest + 1)
     limits.check_size(len(content), largest)
-    return [_split(sheet) for sheet in sheets_of(content, progress)]
+    return content
 
 
 def _split(sheet: SheetPart) -> Part:

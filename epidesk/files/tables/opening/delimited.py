@@ -64,6 +64,10 @@ def encoding_of(sample: bytes) -> tuple[str, str]:
     return "utf-8-sig", f"epidesk-{max(_CODE_PAGES, key=accents)}"
 
 
+def not_a_table() -> EpiDeskError:
+    return EpiDeskError(tr("It is a web page or other text, not a table. Download the data as .csv or .xlsx."))
+
+
 def _separator(lines: list[str]) -> str:
     """The one that splits the most lines into equally many cells. A decimal comma loses ties."""
     if declared := re.fullmatch(r'"?sep=([ -~\t])"?\s*', lines[0]):
@@ -93,8 +97,8 @@ class TextPart(Part):
             raise EpiDeskError(
                 tr("It is not a table. EpiDesk reads .csv, .xlsx, .xls, .ods, .dbf, .dbc, .zip and .gz files.")
             )
-        if re.match(r"\s*(<[!?a-zA-Z]|\[?\s*\{\s*\"|version https://git-lfs)", text):
-            raise EpiDeskError(tr("It is a web page or other text, not a table. Download the data as .csv or .xlsx."))
+        if re.match(r"\s*(\[?\s*\{\s*\"|version https://git-lfs)", text):
+            raise not_a_table()
         lines = list(islice(io.StringIO(text, newline=None), HEAD_ROWS + 1))
         if len(sample) == limits.LINE_BYTES or len(lines) > HEAD_ROWS:
             lines.pop()

@@ -33,6 +33,10 @@ class SheetPart(Part):
         super().__init__(name, height * width)
         self._height, self._width, self._all_rows = height, width, rows
 
+    @classmethod
+    def of_rows(cls, name: str, rows: Sequence[Sequence[object]]) -> "SheetPart":
+        return cls(name, len(rows), max(map(len, rows), default=0), rows.__iter__)
+
     def _rows(self) -> Iterator[Sequence[object]]:
         return self._all_rows() if self.size else iter(())
 
@@ -120,7 +124,7 @@ def _xls_sheets(content: bytes) -> Iterator[SheetPart]:
             for sheet in book:
                 rows = [list(map(value, row)) for row in sheet.get_rows()]
                 if not sheet.visibility:
-                    yield SheetPart(sheet.name, sheet.nrows, sheet.ncols, rows.__iter__)
+                    yield SheetPart.of_rows(sheet.name, rows)
     except Exception as error:  # xlrd meets damage with errors of every kind
         raise OSError(str(error)) from None
 

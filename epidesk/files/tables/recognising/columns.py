@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -16,14 +16,22 @@ from epidesk.files.tables.recognising import headings
 from epidesk.files.tables.recognising.captions import Captions, read_captions
 from epidesk.files.tables.recognising.dating import new_year_turn, settle_dates
 from epidesk.files.tables.recognising.guesses import BY_CELLS, UNUSED, guess_column, in_context, with_running_totals
-from epidesk.files.tables.recognising.heading_row import find_heading, mostly, period_headings
+from epidesk.files.tables.recognising.heading_row import Periods, find_heading, mostly, period_headings
 from epidesk.files.tables.recognising.headings import Guess
 from epidesk.files.tables.recognising.layout import HEADINGS, NAME, SERIES, VALUES, Column, Layout
 from epidesk.files.tables.recognising.line_lists import is_classification, is_field, place_columns, recognise_list
-from epidesk.files.tables.recognising.publishers import INFODENGUE, publishers_of
-from epidesk.files.tables.recognising.splits import by_place, is_one_group, is_qualified, parts_of_whole
+from epidesk.files.tables.recognising.publishers import INFODENGUE, Publisher, publishers_of
+from epidesk.files.tables.recognising.splits import (
+    by_place,
+    is_one_group,
+    is_qualified,
+    is_whole,
+    names_a_part,
+    parts_of_whole,
+)
 from epidesk.surveillance.places import city_coded
 
+_MOST_COLUMNS = 400
 _INSIDE_CITY = re.compile(r"(nm|nome)?(d[oa])?(bairro|distrito|unidade(de)?(saude|notif))[a-z]*")
 _NOTE = re.compile(r"(?i)(fonte|source|notas?|notes?|obs\w*)\.? ?:|dados de \d{4}")
 
@@ -41,7 +49,7 @@ def _keep_best(columns: list[Column], ranks: list[int]) -> list[Column]:
     }
     split = {column.meaning for column in columns if column.heading in parts and column.role not in corrected}
     whole = {column.role for column in columns if not is_qualified(column.heading)} & {Role.DEATHS, Role.CASES}
-
+    entire = {column.role for column in columns if is_whole(column.heading)} & {Role.DEATHS, Role.CASES}
     counted = {column.role for column in columns if not column.meaning.per}
 
     def order(pair: tuple[int, Column]) -> tuple[int, ...]:
@@ -53,7 +61,9 @@ def _keep_best(columns: list[Column], ranks: list[int]) -> list[Column]:
         displaced = column.role in corrected and not column.corrected and not several and not key[1]
         redundant = rank == BY_CELLS and column.role is Role.COUNTRY and Role.REGION in headed and not column.corrected
         repeated = column.heading not in parts if column.meaning in split else key in taken and not several
-        partial = column.role in whole and is_one_group(column.heading) and not column.corrected
+        partial = (
+            column.role in entire and is_one_group(column.heading) and not (column.corrected or column.heading in parts)
+        )
         rate = bool(column.meaning.per) and column.role in counted and not column.corrected
         unused = displaced or redundant or repeated or partial or rate
         passed_over = None if displaced or column.meaning.per else column.role
@@ -102,7 +112,8 @@ def _fill_in(columns: list[Column], cells: dict[int, list[str]], named: Meaning)
     dates = [] if any(each.index == NAME for each in columns) else list(zip(*fields, strict=False))
     labelled = roles & {*PLACES, Role.SERIES, Role.MAKER, Role.GROUP, Role.DISEASE, Role.SCALE}
     for column in free:
-        inside = roles & set(PLACES) and _INSIDE_CITY.fullmatch(fold(column.heading))
+        splits = _INSIDE_CITY.fullmatch(fold(column.heading)) or mostly(names_a_part, cells[column.index])
+        inside = roles & set(PLACES) and splits
         if column.index not in found and (inside or is_classification(column.heading)):
             found[column.index] = Meaning(Role.GROUP)
             labelled.add(Role.GROUP)
@@ -153,36 +164,69 @@ def _with_infodengue_city(captions: Captions, names: list[str], cells: dict[int,
     return replace(captions, place={Role.CODE: min(codes)}) if len(codes) == 1 and city_coded(min(codes)) else captions
 
 
-def guess_layout(part: Part, file_name: str, choices: Choices) -> Layout:
-    first, names = find_heading(part.head)
-    above = part.head[: max(first - bool(names), 0)]
-    names = [re.sub(r",[CNDFL](,\d+){0,2}$", "", name) for name in names]  # as LibreOffice heads a .dbf
-    body = [row for row in part.head[first:] if sum(map(bool, row)) > 1 and not _NOTE.match(row[0])]
-    body = [row for row in body if not (is_total(row[0]) or is_unknown(row[0]))] or body
-    width = len(names) or max(map(len, body), default=0)
+def _body(rows: list[list[str]]) -> list[list[str]]:
+    """Without notes and, if there are others, without the rows of totals and of the unknown."""
+    body = [row for row in rows if sum(map(bool, row)) > 1 and not _NOTE.match(row[0])]
+    return [row for row in body if not (is_total(row[0]) or is_unknown(row[0]) or row[0].endswith(" Total"))] or body
+
+
+def _cells(body: list[list[str]], columns: Iterable[int]) -> dict[int, list[str]]:
+    return {at: [row[at] for row in body if at < len(row) and row[at]] for at in islice(columns, _MOST_COLUMNS)}
+
+
+def _periods(names: list[str], above: list[list[str]], body: list[list[str]]) -> Periods | None:
     periods = period_headings(names, above)
-    dates = periods.cells if periods else {}
-    for at in range(min(dates), max(dates)) if periods and periods.role is Role.DATE else ():
-        if re.match(r"\d", names[at]) and at not in dates:
+    for at in range(min(periods.cells), max(periods.cells)) if periods and periods.role is Role.DATE else ():
+        if periods and re.match(r"\d", names[at]) and at not in periods.cells:
             raise EpiDeskError(tr("The heading “{text}” is not a date.").format(text=names[at][:60]))
-    titles = [" ".join(filter(None, row)) for row in above if any(row)] if names else []
+    if periods and periods.role is Role.YEAR:  # weeks that have their own year leave the other years for comparison
+        weeks = _cells(body, (at for at, name in enumerate(names) if Role.WEEK in headings.labels_in(name)))
+        if any(guess_column(names[at], cells, "").meaning.role is Role.DATE for at, cells in weeks.items()):
+            return None
+    return periods
+
+
+def _with_stated_kind(columns: list[Column], publishers: Sequence[Publisher], *, tabnet: bool) -> list[Column]:
+    """Where the publisher is known, so is whether its counts are running totals."""
+    stated = next((each.cumulative for each in publishers if each.cumulative is not None), None)
+    if stated is None and not tabnet:
+        return columns
+    return [
+        replace(each, meaning=replace(each.meaning, cumulative=bool(stated)))
+        if each.role in (*COUNTS, Role.VALUE) and each.meaning.cumulative is None
+        else each
+        for each in columns
+    ]
+
+
+def _turn(columns: list[Column], cells: dict[int, list[str]]) -> int:
+    dating = (each for role in (Role.WEEK, Role.MONTH) for each in columns if each.role is role)
+    return next((new_year_turn(cells[each.index], each.role) for each in dating), 0)
+
+
+def guess_layout(part: Part, file_name: str, choices: Choices) -> Layout:
+    first, names, above = find_heading(part.head)
+    names = [re.sub(r",[CNDFL](,\d+){0,2}$", "", name) for name in names]  # as LibreOffice heads a .dbf
+    body = _body(part.head[first:])
+    width = len(names) or max(map(len, body), default=0)
+    periods, publishers = _periods(names, above, body), publishers_of(names[:_MOST_COLUMNS])
+    titles = [" ".join(filter(None, row)) for row in above if any(row)]
     captions = read_captions(titles, names, part.name, file_name)
-    named = captions.named
-    if periods and periods.role is Role.YEAR and (said := headings.measure_in(names[min(dates)])):
-        named = said.meaning
-    if not dates and not publishers_of(names[:400]):
-        every = {at: [row[at] for row in body if at < len(row) and row[at]] for at in range(min(len(names), 400))}
-        if listed := _list_layout(Layout(first, width, (), {}, captions), names, every, choices):
-            return listed
-    places = None if dates else by_place(names, named.role is not Role.VALUE or bool(choices.series))
+    bare, named = Layout(first, width, (), {}, captions), captions.named
+    if not (periods or publishers) and (listed := _list_layout(bare, names, _cells(body, range(len(names))), choices)):
+        return listed
+    places = None if periods else by_place(names, named.role is not Role.VALUE or bool(choices.series))
     if places and any(fold(names[at]) in map(fold, choices.columns) for at in places.places):
         places = None
-    across = places.places if places else dates
-    shown = (at for at in range(width) if at not in across and not (dates and is_summary(names[at])))
-    cells = {at: [row[at] for row in body if at < len(row) and row[at]] for at in islice(shown, 400)}
+    across, series = (
+        (places.places, places.series) if places else (periods.cells, periods.series) if periods else ({}, {})
+    )
+    if periods and len(set(series.values())) == 1:
+        said = headings.measure_in(name := min(series.values()))
+        named, series = said.meaning if said else headings.rate_in(name) or named, {}
+    cells = _cells(body, (at for at in range(width) if at not in across and not (periods and is_summary(names[at]))))
     if not names:
         cells = {at: each for at, each in cells.items() if each}
-    publishers = publishers_of(names[:400])
     if INFODENGUE in publishers:
         captions = _with_infodengue_city(captions, names, cells)
 
@@ -198,8 +242,8 @@ def guess_layout(part: Part, file_name: str, choices: Choices) -> Layout:
         shares = mostly(lambda cell: cell.endswith("%"), values) and named.role in COUNTS
         guesses += [Guess(Meaning(periods.role if periods else Role.REGION), -1)]
         guesses += [UNUSED if shares else Guess(Meaning(Role.VALUE))]
-    if places and places.series:
-        found.append((SERIES, tr(Role.SERIES.label), list(places.series.values())))
+    if series:
+        found.append((SERIES, tr(Role.SERIES.label), list(series.values())))
         guesses.append(Guess(Meaning(Role.SERIES)))
     if captions.day and not {each.meaning.role for each in guesses} & {Role.DATE, Role.WEEK, Role.MONTH, Role.YEAR}:
         found.append((NAME, tr("Sheet's name"), [captions.day]))
@@ -210,15 +254,17 @@ def guess_layout(part: Part, file_name: str, choices: Choices) -> Layout:
     ]
     every = {at: each for at, _, each in found}
     columns = _fill_in(_keep_best(settle_dates(columns, every), [each.rank for each in guesses]), cells, named)
-    stated = next((each.cumulative for each in publishers if each.cumulative is not None), None)
-    if stated is not None or captions.tabnet:
-        columns = [
-            replace(each, meaning=replace(each.meaning, cumulative=bool(stated)))
-            if each.role in (*COUNTS, Role.VALUE) and each.meaning.cumulative is None
-            else each
-            for each in columns
-        ]
     dated = next((each.heading for each in columns if each.role is Role.DATE and each.index != NAME), "date")
-    weeks = next((every[each.index] for each in columns if each.role is Role.WEEK), [])
-    hint = periods.hint if periods else headings.date_hint(dated)
-    return Layout(first, width, tuple(columns), across, captions, publishers, places, hint, new_year_turn(weeks))
+    regions = [each.heading for each in columns if each.role is Role.REGION]
+    return replace(
+        bare,
+        columns=tuple(_with_stated_kind(columns, publishers, tabnet=captions.tabnet)),
+        across=across,
+        captions=captions,
+        publishers=publishers,
+        series=series,
+        summed=not places or places.summed,
+        city_groups=any(map(headings.names_city_groups, titles[1:2] if places and captions.tabnet else regions)),
+        hint=periods.hint if periods else headings.date_hint(dated),
+        turn=_turn(columns, every),
+    )

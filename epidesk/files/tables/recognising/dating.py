@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from epidesk.core.text import fold
-from epidesk.files.tables.cells.date_cell import is_date
-from epidesk.files.tables.cells.weeks import dated_week, week_number
+from epidesk.files.tables.cells.date_cell import is_date, month_number
+from epidesk.files.tables.cells.weeks import WEEK_HINTS, dated_week, may_be_packed, week_number
 from epidesk.files.tables.choices import DATE_FIELDS, Meaning, Role
 from epidesk.files.tables.recognising import headings
 from epidesk.files.tables.recognising.guesses import ASIDE
@@ -18,7 +18,9 @@ Cells = Mapping[int, list[str]]
 
 def _holds_weeks(column: Column, cells: Cells) -> bool:
     hint = headings.date_hint(column.heading)
-    return mostly(lambda cell: dated_week(cell.lower(), hint), cells[column.index])
+    return mostly(
+        lambda cell: dated_week(cell.lower(), hint) or (hint in WEEK_HINTS and may_be_packed(cell)), cells[column.index]
+    )
 
 
 def _weeks_win(weeks: Sequence[Column], days: Sequence[Column], cells: Cells) -> bool:
@@ -75,11 +77,15 @@ def settle_dates(columns: list[Column], cells: Cells) -> list[Column]:
     ]
 
 
-def new_year_turn(cells: Sequence[str]) -> int:
-    """The first of weeks such as 50, 51, 52, 1, 2, in that order or newest first. 0 if they do not pass New Year."""
-    weeks = list(dict.fromkeys(filter(None, map(week_number, cells))))
-    for run in (weeks, weeks[::-1]):
+def new_year_turn(cells: Sequence[str], role: Role = Role.WEEK) -> int:
+    """The first of weeks such as 50, 51, 52, 1, 2, in that order or newest first, or of such months.
+
+    0 if they do not pass New Year.
+    """
+    numbers = list(dict.fromkeys(filter(None, (month_number(cell) or week_number(cell) for cell in cells))))
+    late = 50 if role is Role.WEEK else 11
+    for run in (numbers, numbers[::-1]):
         falls = [pair for pair in pairwise(run) if pair[1] < pair[0]]
-        if len(falls) == 1 and falls[0][0] >= 50 and falls[0][1] <= 2 and run[-1] < run[0]:
+        if len(falls) == 1 and falls[0][0] >= late and falls[0][1] <= 2 and run[-1] < run[0]:
             return run[0]
     return 0

@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from epidesk.core.text import fold, is_total
-from epidesk.files.tables.cells.date_cell import is_date, is_year, month_number
+from epidesk.files.tables.cells.date_cell import is_date, is_year, month_number, season_start
 from epidesk.files.tables.cells.numbers import DASHES, is_number
-from epidesk.files.tables.cells.weeks import week_number
+from epidesk.files.tables.cells.weeks import WEEK_HINTS, may_be_packed, week_number
 from epidesk.files.tables.choices import BEDS, COUNTS, DATE_FIELDS, EVENTS, PLACES, Meaning, Role
 from epidesk.files.tables.recognising import headings
 from epidesk.files.tables.recognising.captions import Captions
@@ -63,7 +63,11 @@ def guess_column(heading: str, cells: list[str], disease: str) -> Guess:
     """`disease` is the one that the user chose, if any."""
     hint, measure = headings.date_hint(heading), headings.measure_in(heading)
     numeric = not cells or mostly(lambda cell: is_number(cell) or cell in DASHES, cells)
+    yearly = Role.YEAR in headings.labels_in(heading) and hint not in WEEK_HINTS
+    if mostly(lambda cell: season_start(cell) and (yearly or not is_date(cell, hint)), cells):
+        return Guess(Meaning(Role.YEAR))
     dated = mostly(lambda cell: is_date(cell, hint) or bool(hint and is_year(cell)), cells)
+    dated = dated or (hint in WEEK_HINTS and Role.WEEK in headings.labels_in(heading) and mostly(may_be_packed, cells))
     if dated and not (measure and numeric) and not (Role.YEAR in headings.labels_in(heading) and is_year(cells[0])):
         plain = fold(heading) in ("data", "date") or "aplica" in fold(heading)
         rank = 0 if plain else 5 if ASIDE.search(fold(heading)) else {"date": 1, "": 2}.get(hint, 3)
@@ -90,7 +94,7 @@ def guess_column(heading: str, cells: list[str], disease: str) -> Guess:
         (Role.COUNTRY, lambda cell: len(cell) > 2 and country_named(cell)),
         (Role.CITY, _names_city),
         (Role.MAKER, headings.maker_in),
-        (Role.DISEASE, lambda cell: len(cell) < 25 and disease_in(cell) and not re.search("(?i)caso|bito|death", cell)),
+        (Role.DISEASE, lambda cell: len(cell) < 30 and disease_in(cell) and not re.search("(?i)caso|bito|death", cell)),
         (Role.SERIES, lambda cell: len(cell) < 40 and headings.measure_in(cell)),
     ):
         if mostly(test, cells) and not re.search("continent|whoregion|iso3166|nacional|definit|uuid", fold(heading)):

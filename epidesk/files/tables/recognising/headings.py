@@ -24,7 +24,8 @@ _LABELS = {
     "regiaounidadedafederacao sigla adm1name (regiao)?uf(de|da)?(res|not|inf|ocor)[a-z]{0,12}",
     Role.COUNTRY: "country(region|name)? pais(es)? countriesandterritories adm0name",
     Role.REGION: "metroarea location(name)? entity local(idade)? regiao region(name)? lugar place area(name)? "
-    "territorio reg(iao|ional)?(de)?saude(cir)?(de)?(res|not)?[a-z]{0,9} regiao(de)?(res|not)[a-z]{0,9}",
+    "territorio reg(iao|ional)?(de)?saude(cir)?(de)?(res|not)?[a-z]{0,9} regiao(de)?(res|not)[a-z]{0,9} "
+    "regional (macro|micro)r?reg[a-z]{0,30}",
     Role.MAKER: "fabricante maker manufacturer vacinanome (nome)?(da)?vacinas? vaccines? imunizante imunobiologico "
     "laboratorio vacinafabricantenome",
     Role.DOSE_NUMBER: "vacinadescricaodose (tipo|descricao|ds|numero)?(d[ea])?doses?(vacina|number|type)?",
@@ -202,6 +203,11 @@ def starts_period(heading: str) -> bool:
 
 def ends_period(heading: str) -> bool:
     return bool(re.search(r"^(a|ate|to|until)$|\b(fim|final|termino|end|ending|ended)\b", words(heading)))
+
+
+def names_city_groups(text: str) -> bool:
+    """Such as health regions and macro-regions."""
+    return bool(re.search(r"(macro|micro)r?reg|reg(iao)?(de)?saude|regional", fold(text)))
 
 
 def is_smoothed(heading: str) -> bool:

@@ -1,13 +1,13 @@
 """What recognising gives: where a table's rows start, what its columns hold, and what its captions add."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from epidesk.files.tables.choices import DATE_FIELDS, MEASURES, Meaning, Role
 from epidesk.files.tables.recognising import headings
 from epidesk.files.tables.recognising.captions import Captions
 from epidesk.files.tables.recognising.line_lists import System
 from epidesk.files.tables.recognising.publishers import Publisher
-from epidesk.files.tables.recognising.splits import ByPlace
 
 VALUES, HEADINGS, SERIES, NAME = -1, -2, -3, -4
 """Columns that the file does not have as such: the cells, headings and series of a table with a column for each date
@@ -38,11 +38,16 @@ class Layout:
     """The headings of a table that has a column for each period or each region."""
     captions: Captions
     publishers: tuple[Publisher, ...] = ()
-    by_place: ByPlace | None = None
+    series: Mapping[int, str] = field(default_factory=dict)
+    """What each of the columns in `across` counts, if their headings say."""
+    summed: bool = True
+    """Whether its regions are known to be parts of a whole."""
+    city_groups: bool = False
+    """Whether its regions are groups of cities, such as health regions, whatever their names."""
     hint: str = ""
     """How to read bare numbers among its dates."""
     turn: int = 0
-    """If its weeks have no year and run over New Year, the first week's number. Lower ones are of the next year."""
+    """If its weeks or months run over New Year, the first one's number. Lower ones are of the next year."""
     system: System | None = None
     """Set if it has a row for each patient."""
     placed_by: tuple[str, ...] = ()

@@ -8,7 +8,9 @@ from epidesk.core.i18n import N_
 from epidesk.core.text import fold, words
 from epidesk.files.tables.cells.date_cell import is_date
 from epidesk.files.tables.cells.numbers import is_number
+from epidesk.files.tables.cells.weeks import WEEK_HINTS, WEEKS, may_be_packed
 from epidesk.files.tables.choices import Choices, Role
+from epidesk.files.tables.recognising import headings
 from epidesk.surveillance.diseases import COVID, INFLUENZA, SRAG
 from epidesk.surveillance.places import state_named
 
@@ -37,6 +39,12 @@ _FIELDS = {
     "hospitali[sz]ed admitted",
     Role.DISEASE: "idagravo causabas(ica)? (co)?cid(10)? agravo doenca disease",
 }
+_WEEK = "sem(ana)?(epi[a-z]*)?(d[aeo]s?)?"
+_WEEK_FIELDS = {
+    Role.ONSET_DATE: rf"sempri {_WEEK}(inicio|primeiros?|1os?)?(d[eo]s?)?sint(omas?)?",
+    Role.NOTIFICATION_DATE: rf"semnot {_WEEK}notif[a-z]*",
+}
+"""For lists that give neither day."""
 _RESIDENCE = (
     "idmnresi comunres codmunres [a-z]*(mun|cidade|city)[a-z]*res[a-z]*",
     "sguf [a-z]*(uf|estado|state)[a-z]*res[a-z]*",
@@ -50,8 +58,9 @@ _PERSONAL = re.compile(r"(cs|tp)?sexo|sex|(nu)?idade(n|anos)?|age|nunotific|nuno
 _COUNT = re.compile(
     r"(n|no|num|numero|total|qt|qtde?|quantidade)?(de)?(nov[oa]s|new)?"
     r"(casos|cases|obitos?|deaths|mortes|notificacoes|internacoes)(provaveis|confirmados|nov[oa]s|acumulados?)?"
-    r"|n|total|count|freq(uencia)?|quantidade|qtde?"
+    r"|n|total|count|freq(uencia)?|quantidade|qtde?|(contagemde|somade|countof|sumof).*"
 )
+_SINAN = {"idagravo", "dtsinpri", "dtnotific", "sempri"}
 _SIVEP = {"dtevoluca", "comunres", "comunnot", "suportven", "sgufinte", "dtentuti", "dispneia", "descresp"}
 EVENT_DATES = (Role.ONSET_DATE, Role.NOTIFICATION_DATE, Role.DEATH_DATE, Role.ADMISSION_DATE)
 
@@ -62,6 +71,13 @@ def _matching(patterns: str, keys: Mapping[int, str]) -> list[int]:
 
 def is_classification(heading: str) -> bool:
     return bool(_matching(CLASSIFICATION, {0: fold(heading)}))
+
+
+def is_week_field(heading: str) -> bool:
+    """Whether a column that dates patients gives their weeks."""
+    return headings.date_hint(heading) in WEEK_HINTS or bool(
+        _matching(" ".join(_WEEK_FIELDS.values()), {0: fold(heading)})
+    )
 
 
 def is_field(heading: str) -> bool:
@@ -89,7 +105,7 @@ def place_columns(names: Sequence[str], cells: Mapping[int, list[str]]) -> dict[
     """The columns that give the patient's "residence" and the place of "notification", as far as there are any."""
     keys = {at: fold(names[at]) for at in cells}
     residence = _places(keys, cells, _RESIDENCE)
-    if not residence or not {"idagravo", "dtsinpri", "dtnotific"} & set(keys.values()):  # SINAN's UF is the hospital's
+    if not residence or not _SINAN & set(keys.values()):  # SINAN's UF is the hospital's
         unsaid = _places(keys, cells, _UNSAID)
         residence = residence if Role.CODE in residence else unsaid | residence
     both = {"residence": residence, "notification": _places(keys, cells, _NOTIFIER)}
@@ -119,6 +135,10 @@ def recognise_list(
         for at in _matching(patterns, keys):
             dated = role in (*EVENT_DATES, Role.ENTRY_DATE)
             if not dated or not cells[at] or any(is_date(cell, "date") for cell in cells[at][:50]):
+                roles.setdefault(role, at)
+    for role, patterns in () if roles.keys() & _WEEK_FIELDS else _WEEK_FIELDS.items():
+        for at in _matching(patterns, keys):
+            if any(is_date(cell, WEEKS) or may_be_packed(cell) for cell in cells[at][:50]):
                 roles.setdefault(role, at)
     if not roles.keys() & EVENT_DATES:
         return None

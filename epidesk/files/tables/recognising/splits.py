@@ -1,21 +1,39 @@
-"""Tables that split one series over several columns: by place, by sex or by age."""
+"""Tables that split one series over several columns: by place, sex, age, origin or severity."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from epidesk.core.text import is_summary, is_total, words
+from epidesk.files.tables.cells.date_cell import is_year
 from epidesk.files.tables.choices import DATE_FIELDS, Role
 from epidesk.files.tables.recognising import headings
+from epidesk.files.tables.recognising.line_lists import is_field
 from epidesk.files.tables.recognising.publishers import publishers_of
+from epidesk.surveillance.diseases import disease_in
 from epidesk.surveillance.places import city_coded, country_named, state_named
 
-_SEXES = (
-    r"masc(ulin[oa]s?)?|home(m|ns)|males?|men|m|h",
-    r"fem(inin[oa]s?)?|mulher(es)?|females?|women|f",
-    r"ignorad[oa]s?|ign|indefinid[oa]s?|nao informad[oa]s?|unknown",
+_SEXES = (r"^(masc(ulin[oa]s?)?|home(m|ns)|males?|men|m|h)$", r"^(fem(inin[oa]s?)?|mulher(es)?|females?|women|f)$")
+_SEVERE = r"(?<!aguda )\b(graves?|severe)\b"
+# Each way of splitting has the parts that make its whole, and then any that it may also have.
+_SPLITS: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...] = (
+    (_SEXES, ()),
+    (("autocto|autochthon|locally acquired", "importad|imported|aloctone"), ()),
+    ((r"\burban", r"\brura[li]"), ("periurban",)),
+    ((r"\b(leves?|mild)\b", _SEVERE), ("moderad|moderate", "critic[oa]")),
+    (
+        (
+            r"^dengue$|sem sinais|classic[oa]|without warning",
+            "(com sinais de|^sinais de|^) ?alarme|with warning",
+            _SEVERE,
+        ),
+        (),
+    ),
+    (("laborator", r"\bclinic"), ()),
 )
+_UNSTATED = re.compile(r"\b(ignorad|ign\b|indefinid|indeterminad|inconclusiv|nao informad|unknown|undetermined)")
+_KIND = re.compile("provave(l|is)|probable|confirm[a-z]+|notifi[a-z]+|de|por|19")
 _LINK = re.compile(r"(?i)^((por|de|da|by|covid(.?19)?|em|n[oa]s?|do|entre|in|among|sexo|sex|[-–:]) )+")
 _OLDEST = 120
 
@@ -25,8 +43,8 @@ class ByPlace(NamedTuple):
     """By column."""
     series: dict[int, str]
     """By column, where the headings say what they count too."""
-    known: bool = True
-    """Whether they are known places. Other names may not be places at all, so they are never added up."""
+    summed: bool = True
+    """Whether they are known places or parts. Other names may not be places at all, so they are never added up."""
 
 
 def _parted(heading: str) -> tuple[str, str]:
@@ -41,9 +59,10 @@ def _parted(heading: str) -> tuple[str, str]:
 
 
 def _is_known(name: str) -> bool:
-    coded = re.match(r"(\d{6,7})\b", name)
+    coded, group = re.match(r"(\d{6,7})\b", name), re.match(r"(\d\d)\d{2,3} [^\W\d]", name)
     return bool(
         (coded and city_coded(coded[1]))
+        or (group and state_named(group[1]) and not is_year(name[:4]))
         or (state_named(name) and not name.isdigit())
         or (len(name) > 3 and country_named(name))
     )
@@ -51,7 +70,7 @@ def _is_known(name: str) -> bool:
 
 def _could_be_place(name: str) -> bool:
     plain = headings.is_rate(name) or headings.is_smoothed(name) or headings.labels_in(name) or is_summary(name)
-    other = headings.maker_in(name) or _sex(name) is not None or headings.only_kind(name) is not None
+    other = is_field(name) or headings.maker_in(name) or _is_sex(name) or headings.only_kind(name) is not None
     return name[:1].isupper() and not (plain or other or headings.measure_in(name) or re.search(r"\d", name))
 
 
@@ -87,11 +106,11 @@ def by_place(row: Sequence[str], series_named: bool) -> ByPlace | None:
         return ByPlace(places, {})
     names = [name for name in places.values() if not is_total(name)]
     fits = series_named and dating and len(names) > 1 and all(map(_could_be_place, names))
-    return ByPlace(places, {}, known=False) if fits else None
+    return ByPlace(places, {}, summed=len(_whole({each: each for each in names})) == len(names)) if fits else None
 
 
-def _sex(label: str) -> int | None:
-    return next((at for at, pattern in enumerate(_SEXES) if re.fullmatch(pattern, words(label))), None)
+def _is_sex(label: str) -> bool:
+    return any(re.search(pattern, words(label)) for pattern in _SEXES)
 
 
 def _cover_all_ages(labels: Sequence[str]) -> bool:
@@ -113,19 +132,46 @@ def is_qualified(heading: str) -> bool:
     return bool(label) and not is_total(label)
 
 
+def is_whole(heading: str) -> bool:
+    """Whether it says no more than the series, the disease and the kind of case."""
+    rest = [word for word in words(_parted(heading)[1]).split() if not (_KIND.fullmatch(word) or disease_in(word))]
+    return not rest or not is_qualified(heading)
+
+
+def names_a_part(label: str) -> bool:
+    """Such as "Feminino", "Importados" or "Graves"."""
+    said = words(label)
+    return said != "dengue" and any(re.search(each, said) for needed, more in _SPLITS for each in (*needed, *more))
+
+
 def is_one_group(heading: str) -> bool:
-    """Whether it is of one sex or of some ages."""
+    """Whether it is of one sex, origin or severity, or of some ages. Many count only what a laboratory confirmed."""
     label = _parted(heading)[1]
-    return _sex(label) is not None or bool(re.search(r"(?<!\d)\d\d? ?(\+|anos|years|(-|a|to) ?\d\d?\b)", label))
+    aged = re.search(r"(?<!\d)\d\d? ?(\+|anos|years|(-|a|to) ?\d\d?\b)", label)
+    return bool(aged) or (names_a_part(label) and "laborat" not in words(label))
+
+
+def _whole(labels: Mapping[str, str]) -> list[str]:
+    """The headings whose labels name each part of a whole once."""
+
+    def having(pattern: str | re.Pattern[str]) -> list[str]:
+        return [heading for heading, label in labels.items() if re.search(pattern, words(label))]
+
+    unstated = having(_UNSTATED)
+    for needed, more in _SPLITS:
+        found = [having(pattern) for pattern in (*needed, *more)]
+        parts = [heading for each in found for heading in each]
+        if all(found[: len(needed)]) and max(map(len, (*found, unstated))) == 1 and len(set(parts)) == len(parts):
+            return list(dict.fromkeys((*parts, *unstated)))
+    ages = having(r"\d")
+    return [*ages, *unstated] if _cover_all_ages([labels[each] for each in ages]) else []
 
 
 def parts_of_whole(alike: Sequence[str]) -> list[str]:
-    """Among the headings of one series, those to be added up: both sexes, or all ages. Empty if one is the whole."""
-    labels = {heading: _parted(heading)[1] for heading in alike if not headings.is_smoothed(heading)}
-    if not all(map(is_qualified, labels)):
-        return []
-    sexes = {heading: sex for heading, label in labels.items() if (sex := _sex(label)) is not None}
-    if sorted(sexes.values()) in ([0, 1], [0, 1, 2]):
-        return list(sexes)
-    ages = [heading for heading, label in labels.items() if re.search(r"\d", label)]
-    return [*ages, *(each for each in sexes if sexes[each] == 2)] if _cover_all_ages([labels[a] for a in ages]) else []
+    """Among the headings of one series, those to be added up, such as both sexes. Empty if one is the whole.
+
+    A plain "Dengue" beside its two severer classes is SINAN's mildest class, and not the whole.
+    """
+    labels = {each: _parted(each)[1] or each for each in alike if not headings.is_smoothed(each)}
+    parts = _whole(labels)
+    return [] if any(is_whole(each) and not (each in parts and words(each) == "dengue") for each in labels) else parts
