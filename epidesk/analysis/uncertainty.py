@@ -226,7 +226,11 @@ def interval_table(study: Study, spreads: Mapping[int, Spread], headline: Headli
             )
         )
     ends = ("5%", "95%")
-    columns = (tr("Scenario"), tr("Median"), *ends, tr("Difference from the baseline"), *ends, tr("Impossible draws"))
+    changes = (
+        tr("Difference from the baseline"),
+        *(tr("Difference, {percentile}").format(percentile=end) for end in ends),
+    )
+    columns = (tr("Scenario"), tr("Median"), *ends, *changes, tr("Impossible draws"))
     said = dict.fromkeys(text for spread in spreads.values() for text in (spread.covers, *spread.warnings))
     return Table(headline.title, columns, tuple(rows), " ".join([describe_period(study, headline), *said]).strip())
 

@@ -12,13 +12,14 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
+from epidesk.core.figure import PALETTE
 from epidesk.core.i18n import tr
 from epidesk.gui.presentation.board import Commands
 from epidesk.gui.presentation.stage import CLICKER_KEYS, Stage
 from epidesk.gui.presentation.stage_chart import ghosts
 from epidesk.gui.state.document import Document
 from epidesk.gui.state.live import Live
-from epidesk.study.edit import add_scenario
+from epidesk.study.edit import add_scenario, change_scenario
 from epidesk.study.running import Outcome
 from epidesk.study.step import Step
 from epidesk.study.study import Study
@@ -126,7 +127,8 @@ class Show(QObject):
             split = split_by_age(study)
             alone = tuple(replace(each, visible=at == split.baseline) for at, each in enumerate(split.scenarios))
             split = replace(split, scenarios=alone, pinned=split.pinned[:2])
-            return add_scenario(split, replace(alone[split.baseline], name=tr("What if…?")))
+            split = add_scenario(split, replace(alone[split.baseline], name=tr("What if…?")))
+            return change_scenario(split, split.active, colour=PALETTE[-2])  # no blue, which would pass for a ghost
 
         self._document.end_gesture()
         index = self.index

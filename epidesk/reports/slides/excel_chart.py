@@ -69,6 +69,7 @@ def _x_axis(axis: Axis, shown: Range, daily: bool) -> Options:
         return common | {
             "min": shown[0] - _EXCEL_DAY_ZERO,
             "max": shown[1] - _EXCEL_DAY_ZERO,
+            "major_unit": math.ceil(span / 6 / 7) * 7 if span > 21 else max(math.ceil(span / 6), 1),
             "num_format": DATE_FORMAT,
         }
     if axis.unit is Unit.DAYS:  # as dates that look like numbers, since LibreOffice would label every category

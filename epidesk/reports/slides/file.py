@@ -12,7 +12,7 @@ from pptx import Presentation
 from pptx.dml.color import RGBColor
 from pptx.enum.lang import MSO_LANGUAGE_ID
 from pptx.enum.shapes import PP_PLACEHOLDER
-from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Inches, Pt
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QFontMetricsF
@@ -172,7 +172,7 @@ class Slides:
         shape = slide.shapes.add_textbox(*box)
         shape.fill.solid()
         shape.fill.fore_color.rgb = _colour(colour)
-        shape.text_frame.word_wrap = True
+        shape.text_frame.word_wrap, shape.text_frame.auto_size = True, MSO_AUTO_SIZE.NONE
         return shape.text_frame
 
     def cover(self, title: str, finding: str, byline: str, warnings: Sequence[str] = ()) -> None:
