@@ -12,6 +12,7 @@ from epidesk.gui.window import MainWindow
 from epidesk.study.building.custom import study_of, with_structure
 from epidesk.study.examples import load_example
 from epidesk.study.fitting.fitter import fitted
+from epidesk.study.step import FIT
 from tests.benchmarks.bench_companions import frame_ms
 from tests.benchmarks.harness import Row, median_ms
 from tests.engine.flows.sketches import sketch
@@ -66,15 +67,16 @@ def measure():
         ("measles", "coverage", 0.05, 0.95, 16.7),
         ("influenza", "seasonality", 0.05, 0.45, 16.7),
         ("dengue-vector", "bites", 0.35, 0.95, 16.7),
+        ("boarding-school", "contact_rate", 1.0, 2.5, 16.7),
+        ("ebola", "contact_rate", 0.15, 0.35, 16.7),
         ("20 stocks", "contact", 0.25, 0.9, 33),
     ):
         study = twenty_stocks() if limit == 33 else load_example(name)
         window.document.load(study)
         window.editors.show_tab("parameters")
         application.processEvents()
-        times = np.median(
-            [[frame_ms(window, each, knob, low, high) for each in study.model.charts] for _ in range(3)], 0
-        )
+        charts = [*study.model.charts, *[FIT] * bool(study.fitting)]
+        times = np.median([[frame_ms(window, each, knob, low, high) for each in charts] for _ in range(3)], 0)
         yield Row(f"{name}: slider to frame, slowest chart", max(times), "ms", at_most=limit)
         yield Row(f"{name}: an edited formula to its curve", edited(window), "ms", at_most=100)
         yield Row(f"{name}: 1,000 draws", draws(study), "ms", at_most=300)

@@ -28,10 +28,13 @@ def _decoded(data: bytes) -> str:
         return data.decode("utf-16", "replace")
     if b"\0" in data[:2]:
         return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
+    text = data.decode("utf-8", "replace")
+    spoiled = text.count("\ufffd") - data.count("\ufffd".encode())
+    if 5 * spoiled <= len(text) - len(text.encode("ascii", "ignore")):  # a stray byte spoils only itself
+        return text
     declared = re.search(rb"""encoding=["']((?:iso|windows|cp|shift|gb|euc|big|koi|mac)[\w-]*)""", data[:200], re.I)
-    for encoding in ("utf-8", *([declared[1].decode()] if declared else [])):
-        with suppress(ValueError, LookupError):
-            return data.decode(encoding)
+    with suppress(ValueError, LookupError):
+        return data.decode(declared[1].decode() if declared else "cp1252")
     return data.decode("cp1252", "replace")
 
 

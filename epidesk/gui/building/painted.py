@@ -106,7 +106,9 @@ class PaintedDiagram(QWidget):
         painter.resetTransform()
         places = self.places() if self.faulty else {}
         for name in self.faulty & places.keys():
-            self._badge(painter, QPointF(places[name].center().x(), places[name].top()), "!", colours.warning)
+            place, side = places[name], layout.arrows[name].caption.side if name in layout.arrows else 0
+            on_upright = QPointF(place.center().x() - side * (place.width() / 2 + HANDLE), place.center().y())
+            self._badge(painter, on_upright if side else QPointF(place.center().x(), place.top()), "!", colours.warning)
         if self.rubber:
             paint_arrow(painter, self.rubber, QPen(accent, 2))
         elif self.ghost is None:

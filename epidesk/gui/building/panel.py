@@ -136,11 +136,13 @@ class ModelPanel(QWidget):
             if each.key in builder.unread.keys() - {own}
         ]
         alone = tr("No arrow reaches “{name}” or leaves it yet.")
-        lacks += [(box.key, alone.format(name=box.title)) for box in structure.stocks if not any(structure.ends(box))]
+        if structure.flows:  # before the first arrow, the diagram's own hint is enough
+            lone = (box for box in structure.stocks if not any(structure.ends(box)))
+            lacks += [("" if box.key == own else box.key, alone.format(name=box.title)) for box in lone]
         if lacks != self._said:
             self._said = lacks
             for notice, (name, message) in zip(self._lacks, [*lacks, *[("", "")] * _MOST_LACKS], strict=False):
-                notice.say(message, [(tr("Show"), partial(builder.select, name))] if name and name != own else [])
+                notice.say(message, [(tr("Show"), partial(builder.select, name))] if name else [])
 
     def _parameters(self) -> list[Parameter]:
         """Those that the selection uses, with its arrows if it is a box. With no selection, all."""

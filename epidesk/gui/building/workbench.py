@@ -91,7 +91,7 @@ class Workbench(QFrame):
         self._day.setText(drawing.moments[drawing.moment] if drawing.moments else "")
         self._day.setMinimumWidth(max(self._day.minimumWidth(), self._day.sizeHint().width()))  # or the slider shakes
         learning = len(stocks) > 1 and not all(any(builder.structure.ends(each)) for each in stocks)
-        self._hint.setText(tr("Drag one box onto another to join them") if learning else "")
+        self._hint.setText(tr("Drag one box onto another") if learning else "")
         self._arrow.setEnabled(bool(stocks))
         self._remove.setEnabled(selected is not None)
         self._tidy.setEnabled(any(each.position for each in stocks))

@@ -95,9 +95,10 @@ class Custom(Model):
         if run.draws:
             return afresh()
         case = totals, *run.values.items(), *((name, rows.tobytes()) for name, rows in inputs.items())
-        solution = self._solutions.get(case) or afresh()
-        if stop is None:
-            self._solutions = dict([*self._solutions.items(), (case, solution)][-_KEPT_SOLUTIONS:])
+        if stop is not None:
+            return self._solutions.get(case) or afresh()
+        solution = afresh()
+        self._solutions = dict([*self._solutions.items(), (case, solution)][-_KEPT_SOLUTIONS:])
         return solution
 
     def read(self, solution: Solution, name: str, totalled: bool, moments: Array) -> Array:

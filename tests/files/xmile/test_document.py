@@ -29,6 +29,15 @@ def test_any_usual_encoding_whatever_is_declared(encoding):
     assert read(f'\r\n<?xml version="1.0" encoding="utf-8"?>{MODEL}'.encode(encoding)) == read(MODEL)
 
 
+def test_a_stray_byte_leaves_the_other_accents_whole():
+    assert read(MODEL.encode().replace(b"<model>", b"<header>\xe9</header><model>")) == read(MODEL)
+
+
+def test_a_declared_code_page_is_used():
+    text = f'<?xml version="1.0" encoding="Shift_JIS"?>{document(aux("感染者", "TIME"))}'
+    assert read(text.encode("shift_jis")).auxiliaries[0].name == "感染者"
+
+
 def test_tags_may_all_have_a_prefix():
     assert read(re.sub(r"<(/?)(?!isee)(?=\w)", r"<\1x:", MODEL)) == read(MODEL)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLabel, QTableView
+from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QTableView
 from scipy.integrate import solve_ivp
 
 from epidesk.gui.widgets.notice import Notice
@@ -148,6 +148,16 @@ def test_a_formula_that_cannot_be_read_waits_to_be_mended(pair):
     assert pair.form.formula.toPlainText() == "0,5 * * Cheia"
     QTest.keyClick(pair.form.formula, Key.Key_Escape)
     assert (pair.form.formula.toPlainText(), notices(pair.tab)) == ("Cheia / Tempo_em_Cheia", "")
+
+
+def test_a_lone_box_is_pointed_out_and_can_be_shown_unless_it_is_selected(pair):
+    pair.press("Caixa")
+    pair.type("Solta")
+    assert "“Solta”" in notices(pair.tab)
+    pair.select("Cheia")
+    pair.press("Mostrar")
+    assert pair.canvas.selected == "solta"
+    assert not [each for each in pair.tab.findChildren(QPushButton) if each.isVisible() and each.text() == "Mostrar"]
 
 
 def test_a_division_by_zero_names_its_place_and_day(pair):

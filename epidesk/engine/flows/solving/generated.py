@@ -168,8 +168,10 @@ def trial_on_floats(program: Program) -> Bind[tuple[Rates, Trial]]:
     lines = [f"[{_listed('x#', count)}] = [{_listed('y#', count)}] = y", f"[{_listed('k0_#', count)}] = k"]
     for stage, weights in enumerate(_WEIGHTS, 1):
         lines.append(f"t = now + {_NODES[stage - 1]!r} * h" if stage <= len(_NODES) else "t = u")
+        lines.append(f"g = {weights[0]!r} * h")
+        change = mixed([each / weights[0] for each in weights]).replace("(1.0 * ", "(")
         moved = range(count) if stage == len(_WEIGHTS) else read
-        lines += (f"y# = x# + h * {mixed(weights)}".replace("#", str(place)) for place in moved)
+        lines += (f"y# = x# + g * {change}".replace("#", str(place)) for place in moved)
         if len(program.needed(program.rates)) <= _MOST_INLINED:
             lines += (*code.body, *(f"k{stage}_{place} = {each}" for place, each in enumerate(code.results)))
         else:

@@ -123,6 +123,7 @@ def test_any_text_runs_or_gets_a_message(text):
         assert all(abs(each).max() < float("inf") for each in found.values())
 
 
-def test_the_parsing_library_is_not_loaded_at_launch():
+def test_formulas_are_not_loaded_at_launch():
     code = "import sys, epidesk.gui.window, epidesk.study.examples as e; e.load_example(e.DEFAULT_EXAMPLE).model; "
-    assert subprocess.run([sys.executable, "-c", code + "sys.exit('lark' in sys.modules)"], check=False).returncode == 0
+    code += "sys.exit('epidesk.engine.flows.formulas' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
