@@ -94,8 +94,8 @@ class CopyingView(QTableView):
         for index, heading in enumerate(headings):
             texts = [*heading.split(), *(row[index] for row in cells)]
             width = min(max([metrics.horizontalAdvance(heading) // 2, *map(metrics.horizontalAdvance, texts)]), widest)
-            header.resizeSection(index, width + 22)
-            wrapped = metrics.boundingRect(0, 0, width + 6, 1000, Qt.TextFlag.TextWordWrap, heading)
+            header.resizeSection(index, width + 19)
+            wrapped = metrics.boundingRect(0, 0, width + 4, 1000, Qt.TextFlag.TextWordWrap, heading)
             lines = max(lines, round(wrapped.height() / metrics.height()))
         header.setFixedHeight(lines * metrics.height() + 10)
 

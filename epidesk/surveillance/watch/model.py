@@ -22,6 +22,7 @@ from epidesk.engine.quantities import Output
 from epidesk.engine.run import Outputs, Run
 from epidesk.engine.timeline import Timeline
 from epidesk.surveillance.as_data import weeks_data
+from epidesk.surveillance.channel import years_covered
 from epidesk.surveillance.counts import Counts
 from epidesk.surveillance.rt import DISEASES
 from epidesk.surveillance.situation import Situation, situation
@@ -200,6 +201,11 @@ class Surveillance(Model):
             text = f"{standing.assumption()} {tr('If it is another, choose it under Parameters.')}"
             confirm = Offer(tr("That is right"), {"disease": list(DISEASES.values()).index(standing.disease)})
             found.append(Note(text, [confirm], warns=False))  # Rt says so itself, wherever it goes
+        first, last = years_covered(standing.weekly)
+        for each in (self.parameters["channel_years"], self.parameters["earlier_years"]):
+            if each.default != run.whole(each.name) > last - first:
+                text = tr("Earlier years in the data: {count}. Asking for more under “{name}” has no effect.")
+                found.append(Note(text.format(count=last - first, name=each.title), warns=False))
         return found
 
     def tables(self, runs: Mapping[str, Run], active: Run, baseline: Run) -> Iterator[Table]:

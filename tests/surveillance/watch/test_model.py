@@ -1,11 +1,12 @@
 import json
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
 
 import epidesk
 from epidesk.core.errors import EpiDeskError
+from epidesk.core.weeks import week_of
 from epidesk.study import edit
 from epidesk.study.examples import load_example
 from epidesk.study.running import run_study
@@ -142,3 +143,17 @@ def test_every_view_copes_with_short_sparse_or_holed_counts(seed):
             assert shown(each, key).title
     to_the_end = edit.set_knob(study, "until", counts.end.toordinal())  # past the region's last known week too
     assert len(epidesk.Study(to_the_end).daily()) == periods * step
+
+
+def test_asking_for_more_years_than_the_data_have_says_so():
+    study = surveillance_study([counts_of(["SP"], np.full((1, 60), 30.0))])
+    years = len({week_of(SUNDAY + timedelta(7 * week))[0] for week in range(60)}) - 1
+
+    def idle(study):
+        return [each for each in run_study(study).active.model.notes(run_study(study).active) if "no effect" in each]
+
+    assert idle(study) == []
+    assert idle(edit.set_knob(study, "channel_years", 8)) == [
+        f"Earlier years in the data: {years}. Asking for more under “Years in the control diagram” has no effect."
+    ]
+    assert idle(edit.set_knob(study, "earlier_years", 0)) == []
