@@ -45,10 +45,15 @@ def _part(mark: Mark, points: slice) -> Mark:
     return mark
 
 
+def _scale(figure: Figure) -> tuple[object, ...]:
+    """What a range of heights means. An axis's limits only suggest a range, and can change with the values."""
+    return figure.key, figure.y.label, figure.y.unit, figure.log
+
+
 def _surround(figure: Figure) -> tuple[object, ...]:
     """What decides the frame, apart from the ranges."""
     labels = tuple(legend_marks(figure)), tuple(ranges.bar_rows(figure))
-    return figure.key, figure.title, figure.note, figure.x, figure.y, figure.log, labels
+    return _scale(figure), figure.title, figure.note, figure.x.label, figure.x.unit, labels
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
@@ -102,7 +107,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if figure.x.unit is not old.x.unit or figure.key != old.key:
             self._zooms[ranges.x_range(old)] = self.x_range
             self.x_range, self._held = self._zooms.get(ranges.x_range(figure)), None
-        if (figure.key, figure.y, figure.log) != (old.key, old.y, old.log):
+        if _scale(figure) != _scale(old):
             self.y_range = self._held = None
         if self._held is None or len(previous) != len(self._marks) or _surround(figure) != _surround(old):
             self._repaint_all()

@@ -12,7 +12,7 @@ from epidesk.gui.window import MainWindow
 from epidesk.study.building.custom import study_of, with_structure
 from epidesk.study.examples import load_example
 from epidesk.study.fitting.fitter import fitted
-from epidesk.study.step import FIT
+from epidesk.views.catalogue import views_of
 from tests.benchmarks.bench_companions import frame_ms
 from tests.benchmarks.harness import Row, median_ms
 from tests.engine.flows.sketches import sketch
@@ -75,9 +75,9 @@ def measure():
         window.document.load(study)
         window.editors.show_tab("parameters")
         application.processEvents()
-        charts = [*study.model.charts, *[FIT] * bool(study.fitting)]
+        charts = [key for key, view in views_of(study).items() if not view.work]
         times = np.median([[frame_ms(window, each, knob, low, high) for each in charts] for _ in range(3)], 0)
-        yield Row(f"{name}: slider to frame, slowest chart", max(times), "ms", at_most=limit)
+        yield Row(f"{name}: slider to frame, slowest tab", max(times), "ms", at_most=limit)
         yield Row(f"{name}: an edited formula to its curve", edited(window), "ms", at_most=100)
         yield Row(f"{name}: 1,000 draws", draws(study), "ms", at_most=300)
     window.shutdown()

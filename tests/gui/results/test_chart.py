@@ -144,3 +144,15 @@ def test_in_the_middle_of_a_drag_the_screen_shows_the_new_curve_and_cards(window
         shown = screen.copy(inside.translated(view.mapTo(window, QPoint())))
         assert shown == view.grab(inside).toImage().convertToFormat(shown.format())
     QTest.mouseRelease(slider, user.LEFT)
+
+
+def test_the_axes_hold_still_when_a_drag_takes_the_model_far_from_its_data(window):
+    window.open_example("ebola")
+    window.editors.show_tab("parameters")
+    QApplication.processEvents()
+    plot, slider = window.results.plot, user.knob(window, "contact_rate").slider
+    heights = plot.frame.y
+    user.drag_slider(slider, 0.4, release=False)
+    assert plot.figure.y.limits and plot.frame.y == heights
+    QTest.mouseRelease(slider, user.LEFT)
+    assert plot.frame.y[1] > heights[1]
