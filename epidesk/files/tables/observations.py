@@ -1,5 +1,6 @@
 """A table as it stands, for fitting: its columns of dates and of numbers, neither cleaned nor spread over days."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,15 +13,17 @@ from epidesk.core.progress import Progress, no_progress
 from epidesk.core.text import fold, is_summary, is_total, unique_name
 from epidesk.engine.fitting.record import Column, Observations
 from epidesk.files.tables import limits
-from epidesk.files.tables.cells.date_cell import is_date
+from epidesk.files.tables.cells.date_cell import is_date, is_year, month_number
 from epidesk.files.tables.cells.dates import read_dates
 from epidesk.files.tables.cells.numbers import DASHES, at_cell, is_number, read_numbers
-from epidesk.files.tables.choices import Ambiguous, Choices
+from epidesk.files.tables.cells.weeks import WEEK_HINTS, may_be_packed, week_number
+from epidesk.files.tables.choices import Ambiguous, Choices, Role
 from epidesk.files.tables.opening.containers import explained, name_of, parts_of, pasted_part, sheets_called
 from epidesk.files.tables.opening.part import Part, tidy
 from epidesk.files.tables.recognising.columns import guess_layout
+from epidesk.files.tables.recognising.dating import new_year_turn
 from epidesk.files.tables.recognising.heading_row import mostly
-from epidesk.files.tables.recognising.headings import date_hint
+from epidesk.files.tables.recognising.headings import date_hint, labels_in
 
 _MOST_COLUMNS, _MOST_ROWS, _MOST_KEPT = 60, 200_000, 5_000
 _FEWEST_IN_A_REGION = 3
@@ -67,6 +70,12 @@ def _cells(part: Part, progress: Progress) -> pd.DataFrame:
 def _holds_dates(heading: str, cells: "pd.Series[str]") -> bool:
     """Small whole numbers under "day" or "week" are times, not dates."""
     hint, sample = date_hint(heading), [cell for cell in cells.unique()[:200] if cell]
+    if (
+        hint in WEEK_HINTS
+        and Role.WEEK in labels_in(heading)
+        and mostly(lambda cell: len(cell) > 3 and may_be_packed(cell), sample)
+    ):
+        return True
     return mostly(
         lambda cell: is_date(cell, hint) and not (is_number(cell) and len(cell.partition(".")[0]) < 5), sample
     )
@@ -74,6 +83,39 @@ def _holds_dates(heading: str, cells: "pd.Series[str]") -> bool:
 
 def _holds_numbers(cells: "pd.Series[str]") -> bool:
     return mostly(is_number, [cell for cell in cells.unique()[:200] if cell and cell not in DASHES])
+
+
+def _part_of_dates(frame: pd.DataFrame, role: Role, reads: Callable[[str], object]) -> str:
+    """The heading of the column of years, months, weeks or days, if there is one."""
+    named = (each for each in frame.columns if role in labels_in(each))
+    return next((each for each in named if mostly(reads, [cell for cell in frame[each] if cell])), "")
+
+
+def _month(cell: str) -> int:
+    return month_number(cell) or (week_number(cell) if week_number(cell) <= 12 else 0)
+
+
+def _with_whole_dates(frame: pd.DataFrame, first_year: int) -> pd.DataFrame:
+    """Years and weeks, or years, months and days, in one column. Weeks that pass New Year need their year."""
+    year, month = _part_of_dates(frame, Role.YEAR, is_year), _part_of_dates(frame, Role.MONTH, _month)
+    week, day = (_part_of_dates(frame, role, week_number) for role in (Role.WEEK, Role.DAY))
+    years = frame[year].str[:4].mask(frame[year] == "").ffill().fillna("") if year else None  # merged cells
+    if years is not None and month and (day or not week):
+        kept, cells = day or month, years + "-" + frame[month].map(lambda cell: str(_month(cell) or cell))
+        cells = cells + "-" + frame[day] if day else cells
+    elif week:
+        kept, cells = week, frame[week].map(lambda cell: str(week_number(cell) or cell))
+        if years is None and (turn := new_year_turn(frame[week].tolist())):
+            if not first_year:
+                raise Ambiguous(tr("Its weeks pass New Year. Which year is the first in?"), "year", {})
+            years = cells.map(lambda cell: str(first_year + (week_number(cell) < turn)))
+        if years is None:
+            return frame.assign(**{week: cells})
+        cells = cells + "/" + years
+    else:
+        return frame
+    others = [each for each in (year, month, week) if each and each != kept]
+    return frame.assign(**{kept: cells.where(frame[kept] != "", "")}).drop(columns=others)
 
 
 def _one_region(frame: pd.DataFrame, labels: list[str], wanted: str, usual: str) -> tuple[pd.DataFrame, str]:
@@ -155,6 +197,8 @@ def read_observations(
         part = _part(source, choices, progress)
         frame = _cells(part, progress)
         remarks = part.remarks
+        if not any(_holds_dates(each, frame[each]) for each in frame.columns):
+            frame = _with_whole_dates(frame, choices.year)
         dated = [each for each in frame.columns if _holds_dates(each, frame[each])]
         kept = [each for each in frame.columns if each in dated or _holds_numbers(frame[each])]
         if len(frame) < 2 or kept == dated:

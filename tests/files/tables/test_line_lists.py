@@ -226,6 +226,12 @@ def test_its_delays_are_those_of_a_list_with_days(read):
     assert next(delays) == next(delays)
 
 
+@pytest.mark.parametrize(("last", "undated"), [(",,", False), ("Fonte: SINAN", True), ("Total,,522320", True)])
+def test_a_last_row_that_is_no_patient_adds_no_place(read, last, undated):
+    data = read(f"ID_AGRAVO,DT_SIN_PRI,ID_MN_RESI\nA90,2024-03-13,261160\nA90,2024-03-14,260960\n{last}\n")
+    assert (data.region, "date missing" in repairs(data, "cases")) == ("Pernambuco", undated)
+
+
 def test_a_list_in_words(read):
     content = """Nome;Notificação;Início dos sintomas;Município de residência;Classificação;Evolução;Data do óbito
     Um;20/03/2024;15/03/2024;Bauru;Dengue;Cura;

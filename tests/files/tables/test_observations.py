@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from epidesk.core.errors import EpiDeskError
-from epidesk.files.tables.choices import Ambiguous
+from epidesk.files.tables.choices import Ambiguous, Choices
 from epidesk.files.tables.observations import read_observations
 
 
@@ -40,3 +40,32 @@ def test_patients_are_not_kept():
     )
     with pytest.raises(EpiDeskError, match="one row for each date"):
         columns(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "days"),
+    [
+        ("Ano;Semana;Casos|2023;52;5|2024;1;6|2024;2;7", "2023-12-30 2024-01-06 2024-01-13"),
+        ("SE;Casos na semana;Ano|SE 52;5;2023|SE 01;6;2024|SE 02;7;", "2023-12-30 2024-01-06 2024-01-13"),
+        ("SE;Casos|2352;5|2401;6|2402;7", "2023-12-30 2024-01-06 2024-01-13"),
+        ("year;week;cases|2020;1;5|2021;1;6|2022;1;7", "2020-01-04 2021-01-09 2022-01-08"),
+        ("Ano;Mês;Semana epidemiológica;Casos|2023;12;52;5|2024;1;1;6|2024;1;2;7", "2023-12-30 2024-01-06 2024-01-13"),
+        ("Ano;Mês;Casos|2023;dez;5|2024;jan;6|;fev;7", "2023-12-31 2024-01-31 2024-02-29"),
+        ("Dia;Mês;Ano;Casos|31;12;2023;5|1;1;2024;6|2;1;2024;7", "2023-12-31 2024-01-01 2024-01-02"),
+    ],
+)
+def test_a_dates_parts_in_several_columns_are_one_date(text, days):
+    columns = read_observations(text.replace(";", "\t").replace("|", "\n")).columns
+    assert [each.values for each in columns] == [
+        tuple(date.fromisoformat(each).toordinal() for each in days.split()),
+        (5, 6, 7),
+    ]
+
+
+def test_bare_weeks_are_numbers_unless_they_pass_new_year():
+    assert read_observations("Semana\tCasos\nSE 11\t5\nSE 12\t6\nSE 13\t7").columns[0].values == (11, 12, 13)
+    text = "Semana\tCasos\n52\t5\n1\t6\n2\t7"
+    with pytest.raises(Ambiguous, match="Which year"):
+        read_observations(text)
+    weeks = read_observations(text, choices=Choices(year=2023)).columns[0]
+    assert weeks.values == tuple(date(2023, 12, 30).toordinal() + days for days in (0, 7, 14))

@@ -30,6 +30,10 @@ def test_a_table_saved_again_by_a_spreadsheet(read):
     assert weeks(read(padded, "Bauru"))[1] == [1, 0, 0, 3]
 
 
+def test_excels_line_that_names_the_separator_is_no_title(read):
+    assert read(b"sep=;\r\n" + tabnet('"Semana";"Casos"', '"Semana 01";4', '"Semana 02";2')).region == "São Paulo"
+
+
 def test_it_is_missing_when_they_do_not(read):
     data = read(tabnet(BY_CITY, '"350600 BAURU";1;-;3;4', '"352530 JAU";5;6;7;25'), "Jaú")
     assert weeks(data)[1] == [5, 6, None, 7]

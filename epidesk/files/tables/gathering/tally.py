@@ -93,8 +93,10 @@ class Tally:
                     limits.check_count(rows := rows + len(frame), limits.ROWS, tr("rows"))
                     if layout.notifier is not None and len(self.notifiers) < 2:
                         self.notifiers |= {tidy(cell)[:6] for cell in frame[layout.notifier].unique()} - {""}
-                    if len(frame):
-                        self._add({role: pd.Categorical(frame[at]) for role, at in wanted.items()}, len(frame), rules)
+                    columns = {role: pd.Categorical(frame[at]) for role, at in wanted.items()}
+                    filled = np.any([np.asarray(each != "") for each in columns.values()], axis=0)
+                    if filled.any():
+                        self._add({role: each[filled] for role, each in columns.items()}, int(filled.sum()), rules)
             done += part.size
         days, ends = self._days(choices)
         self.gaps = _gaps([days[list(each.elements())] for each in self._part_dates])
@@ -117,19 +119,22 @@ class Tally:
         return [labels if any(labels.values()) else {} for labels in found]
 
     def _add(self, columns: dict[Role, Column], rows: int, rules: CaseRules) -> None:
-        key = np.zeros(rows, np.int64)
-        for at, roles in enumerate(((Role.CODE,), (Role.CITY, Role.REGION), (Role.STATE,))):
-            if role := next((role for role in roles if role in columns), None):
-                key |= self._names.numbers(columns[role]).astype(np.int64) << 20 * at
-        limits.check_count(len(self._names.cells), limits.REGIONS, tr("regions"))
-        codes, distinct = pd.factorize(key)
-        places = np.array([self._places.setdefault(each, len(self._places)) for each in distinct.tolist()], np.int32)
-        limits.check_count(len(self._places), limits.REGIONS, tr("regions"))
         dates = {
             role: self._dates.numbers(columns[role], _week_text if role in rules.weeks else _day_text).astype(np.uint16)
             for role in rules.dates
         }
         limits.check_count(len(self._dates.cells), 0xFFFF, tr("different dates"))
+        dated = np.any(list(dates.values()), axis=0)
+        key = np.zeros(rows, np.int64)
+        for at, roles in enumerate(((Role.CODE,), (Role.CITY, Role.REGION), (Role.STATE,))):
+            if role := next((role for role in roles if role in columns), None):
+                key |= self._names.numbers(columns[role]).astype(np.int64) << 20 * at
+        limits.check_count(len(self._names.cells), limits.REGIONS, tr("regions"))
+        if dated.any() and not dated.all():  # a note or a row of totals must not add a place
+            key[~np.isin(key, key[dated])] = key[dated][0]
+        codes, distinct = pd.factorize(key)
+        places = np.array([self._places.setdefault(each, len(self._places)) for each in distinct.tolist()], np.int32)
+        limits.check_count(len(self._places), limits.REGIONS, tr("regions"))
         own, step = dates[rules.dated_by.get(Role.CASES) or next(iter(rules.dated_by.values()))], rows // 200 + 1
         self._part_dates[-1].update(sample := own[::step].tolist())
         self._part_cells[-1].update(zip(places[codes[::step]].tolist(), sample, strict=True))

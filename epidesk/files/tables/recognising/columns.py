@@ -210,7 +210,7 @@ def guess_layout(part: Part, file_name: str, choices: Choices) -> Layout:
     body = _body(part.head[first:])
     width = len(names) or max(map(len, body), default=0)
     periods, publishers = _periods(names, above, body), publishers_of(names[:_MOST_COLUMNS])
-    titles = [" ".join(filter(None, row)) for row in above if any(row)]
+    titles = [" ".join(filter(None, row)) for row in above if any(row) and not row[0].startswith("sep=")]
     captions = read_captions(titles, names, part.name, file_name)
     bare, named = Layout(first, width, (), {}, captions), captions.named
     if not (periods or publishers) and (listed := _list_layout(bare, names, _cells(body, range(len(names))), choices)):

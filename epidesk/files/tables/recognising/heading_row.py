@@ -79,9 +79,9 @@ def _years(row: Sequence[str]) -> Periods | None:
     counted = counted or (rates if len({pair[1] for pair in rates.values()}) == 1 else {})
     years, series = ({at: pair[side] for at, pair in counted.items()} for side in (0, 1))
     labels = [cell for at, cell in enumerate(row) if cell and at not in dated]
-    roles = {role for cell in labels for role in headings.labels_in(cell)}
     if not years or len(set(counted.values())) < len(counted) or any(cell[0].isdigit() for cell in labels):
         return None
+    roles = {role for cell in labels for role in headings.labels_in(cell)}
     if Role.YEAR in roles or any(headings.date_hint(cell) == "date" for cell in labels):
         return None
     named, several = any(series.values()), len(set(years.values())) > 1

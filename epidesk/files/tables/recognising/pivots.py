@@ -80,7 +80,7 @@ def _levels(labels: list[str]) -> tuple[list[Role], list[int]]:
 
 def _check_levels(rows: dict[int, list[str]], levels: list[int], heading: str) -> None:
     """Two levels of one kind, such as states over cities, would be counted twice."""
-    cells = pd.Series({line: row[-1] for line, row in rows.items()})
+    cells = pd.Series({line: row[1] for line, row in rows.items()})
     values = np.nan_to_num(read_numbers(cells, heading, whole=True))
     top, inner = (values[np.array(levels) == level].sum() for level in (0, max(levels)))
     if top and not np.isclose(top, inner):
@@ -112,8 +112,8 @@ def flattened(part: Part, choices: Choices) -> Part:
     labels = [row[0] for row in body.values()]
     labels = list(map(_spelling(labels, said, choices), labels))
     kinds, levels = _levels(labels)
-    if len(kinds) > 1:
-        _check_levels(body, levels, head[at][filled[-1]])
+    if len(kinds) > 1 and len(filled) > 1:
+        _check_levels(body, levels, head[at][filled[1]])
     names = [head[at][column] for column in filled[1:]]
     if set(kinds) <= {Role.YEAR, Role.GROUP}:
         names = list(map(_spelling(names, said, choices), names))
