@@ -1,127 +1,155 @@
-"""Sliders, tables, interventions, scenarios, ages and undo."""
+"""Sliders, interventions, scenarios and undo."""
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
+from PySide6.QtWidgets import QAbstractSpinBox, QColorDialog, QComboBox, QLineEdit, QPushButton, QSlider
 
 from epidesk.charts.marks import span_box
-from epidesk.gui.ages.pages import AgePage
-from epidesk.gui.editors.sheet import Sheet
 from epidesk.gui.state.offers import Feature
 from epidesk.gui.widgets.knob_row import KnobRow
 from tests.gui import user
 from tests.gui.random_user import controls
-from tests.gui.random_user.controls import NAMES, NUMBERS, Key
-from tests.gui.random_user.seat import Seat, action, having
+from tests.gui.random_user.actions import action, having
+from tests.gui.random_user.controls import ARROWS, NAMES, Key
+from tests.gui.random_user.seat import Seat
+
+_scenarios = having(Feature.SCENARIOS)
 
 
-def _has_ages(self):
-    return "ages" in self.window.editors.keys
+def _movable_bands(self):
+    return [
+        each for each in self.results.plot.figure.spans if each.handle is not None and self.results.plot.isVisible()
+    ]
 
 
 class Editing(Seat):
-    @action()
-    def drag_a_slider(self):
-        if not (slider := self.pick(row.slider for row in self.find_in_editors(KnobRow, 0) if row.slider)):
-            return False
+    def _knob(self, wanted=lambda row: True):
+        return self.find_in_editors(lambda tab: list(filter(wanted, controls.usable(tab, KnobRow))), 0)
+
+    def _slider(self):
+        slider = self._knob(lambda row: row.slider).slider
         slider.setFocus()
         self.settle()
-        steps = self.stack.index()
+        return slider
+
+    @action(weight=2)
+    def drag_a_slider(self):
+        slider, steps = self._slider(), self.stack.index()
         controls.drag_to(slider, self.chance.random())
         assert self.stack.index() - steps in (0, 1)
+
+    @action()
+    def step_a_slider_by_keys(self):
+        QTest.keyClick(self._slider(), self.pick((*ARROWS, Key.Key_PageUp, Key.Key_Home, Key.Key_End)))
+
+    @action(weight=1.5)
+    def enter_a_value(self):
+        controls.use_one(self, self._knob().box)
+
+    @action(lambda self: self.study.values or self.study.scenario.values)
+    def reset_a_value(self):
+        controls.press(self, self._knob(lambda row: row.reset_button.isEnabled()).reset_button)
+
+    @action(weight=0.7)
+    def pin_or_unshare_a_value(self):
+        controls.press(self, self._knob().more_button)
+
+    @action(lambda self: any(each.presets for each in self.study.model.parameters.values()))
+    def take_a_preset(self):
+        controls.use(self, self._knob(lambda row: row.presets).presets)
+
+    @action(weight=1.5)
+    def use_any_control(self):
+        controls.use_one(self, self.window.editors.currentWidget())
+
+    @action(weight=0.3)
+    def scroll_over_a_control(self):
+        """The page moves, and no value does."""
+        study, inside = self.study, (self.visible(kind) for kind in (QSlider, QComboBox, QAbstractSpinBox))
+        control = self.pick(each for found in inside for each in found)
+        self.note(f"  over: {control.accessibleName()}")
+        controls.scroll(control, control.rect().center(), self.pick((-1, 1)))
+        assert self.study == study
         return True
 
-    @action()
-    def enter_a_value(self):
-        row = self.pick(self.find_in_editors(KnobRow, 0))
-        return bool(row) and controls.use_one(self, row.box)
-
-    @action(lambda self: any(each.presets for each in self.study.model.parameters.values()), one_in=2)
-    def take_a_preset(self):
-        parameter = self.pick(each for each in self.study.model.parameters.values() if each.presets)
-        self.go_to(parameter.tab.name.lower(), 0)
-        box = self.pick(row.presets for row in self.visible(KnobRow) if row.presets)
-        return bool(box) and controls.use(self, box)
-
-    @action()
-    def use_any_control(self):
-        return controls.use_one(self, self.window.editors.currentWidget())
-
-    @action(having(Feature.ANALYSES), one_in=2)
+    @action(lambda self: self.study.model.interventions)
     def add_an_intervention(self):
-        self.find_in_editors(KnobRow, 0)
-        adders = (each for each in self.visible(QPushButton) if each.accessibleName().startswith(("Add ", "Adicionar")))
-        return bool(adder := self.pick(adders)) and controls.press(self, adder)
+        def adders(tab):
+            found = controls.buttons(tab, "Add {name}", "Change a parameter for a period")
+            return [each for each in found if isinstance(each, QPushButton)]
 
-    @action(lambda self: self.results.plot.isVisible() and self.results.plot.figure.spans)
+        controls.press(self, self.find_in_editors(adders, 0))
+
+    @action(lambda self: self.study.scenario.interventions)
+    def prolong_or_remove_an_intervention(self):
+        def in_its_box(tab):
+            boxes = {row.parentWidget(): None for row in controls.usable(tab, KnobRow) if "#" in row.parameter.name}
+            return [each for box in boxes for each in box.children() if hasattr(each, "click")]
+
+        controls.press(self, self.find_in_editors(in_its_box, 0))
+
+    @action(_movable_bands, weight=4)
     def drag_a_band(self):
-        plot, pixels = self.results.plot, QPoint(self.chance.randint(-450, 450), 0)
-        box = span_box(plot.frame, self.pick(plot.figure.spans))
+        plot, pixels = self.results.plot, QPoint(self.chance.randint(-300, 300), 0)
+        box = span_box(plot.frame, self.pick(_movable_bands(self)))
         start = QPoint(round(box.left() + box.width() * self.pick((0, 0.5, 1))), round(box.center().y()))
         user.drag(plot.viewport(), start, start + pixels, start + pixels * 2)
 
-    def _paste_into(self, sheet):
-        if not sheet or not (rows := sheet.model().rowCount()):
-            return False
-        chance, width = self.chance, self.chance.randint(1, 2)
-        block = [chance.choices((*NUMBERS, "", "abc", "=1+1"), k=width) for _ in range(chance.randint(1, 3))]
-        sheet.setFocus()
-        sheet.setCurrentIndex(
-            sheet.model().index(chance.randrange(rows), chance.randrange(sheet.model().columnCount()))
-        )
-        for _ in block[1:]:
-            QTest.keyClick(sheet, Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
-        QApplication.clipboard().setText("\r\n".join(map("\t".join, block)))
-        self.note(f"  pasted: {block}")
-        if key := self.pick((Key.Key_V, Key.Key_V, Key.Key_V, Key.Key_D, Key.Key_R, None)):
-            QTest.keyClick(sheet, key, user.CONTROL)
+    @action(_scenarios)
+    def choose_or_tick_a_scenario(self):
+        names, before = self.window.scenarios.list, (self.study, self.study.active)
+        names.setFocus()
+        if self.chance.random() < 0.5:
+            QTest.keyClick(names, self.pick((Key.Key_Home, Key.Key_Up, Key.Key_Down, Key.Key_End, Key.Key_Space)))
         else:
-            QTest.keyClick(sheet, Key.Key_Delete)
-        return True
+            names.scrollTo(cell := self.any_cell(names))
+            place = names.visualRect(cell)
+            QTest.mouseClick(names.viewport(), user.LEFT, pos=QPoint(self.pick((12, 90)), place.center().y()))
+        return (self.study, self.study.active) != before
 
-    @action(one_in=2)
-    def paste_cells(self):
-        return self._paste_into(self.pick(self.find_in_editors(Sheet, self.pick((1, -1)))))
-
-    @action(having(Feature.SCENARIOS))
+    @action(_scenarios, weight=1.5)
     def manage_scenarios(self):
         panel = self.window.scenarios
         panel.list.setFocus()
-        QTest.keyClick(panel.list, self.pick((Key.Key_Home, Key.Key_Up, Key.Key_Down, Key.Key_End)))
-        if command := self.pick(("", "add", "duplicate", "rename", "baseline", "remove", "remove")):
-            controls.press(self, panel.buttons[command])
-        else:
-            QTest.keyClick(panel.list, Key.Key_Space)
-        if isinstance(box := QApplication.focusWidget(), QLineEdit):
-            controls.type_text(box, self.pick(NAMES))
-
-    @action(having(Feature.AGE_SPLIT), one_in=12)
-    def split_by_age(self):
-        return self.command("split_by_age")
-
-    @action(_has_ages)
-    def edit_the_ages(self):
-        self.go_to("ages", self.chance.randrange(12))
-        if not (page := self.pick(self.visible(AgePage))):
-            return False
-        return self._paste_into(page.sheet) if self.chance.random() < 0.5 else controls.use_one(self, page)
-
-    @action(having(Feature.PROJECTION), one_in=25)
-    def project_from_the_last_day(self):
-        return self.command("project")
-
-    @action(lambda self: self.stack.count())
-    def undo_or_redo(self):
-        self.window.editors.tabBar().setFocus()
         self.settle()
+        name, way = self.pick(("add", "duplicate", "rename", "baseline", "remove", "remove")), self.chance.random()
+        if way < 0.2:
+            controls.right_click(panel.list.viewport(), self.anywhere(panel.list.viewport()))
+        elif way < 0.6:
+            self.note(f"  keys: {name}")
+            QTest.keySequence(panel.list, panel.commands[name].shortcut() or Key.Key_F2)
+        else:
+            controls.press(self, panel.buttons[name])
+        if isinstance(box := self.window.focusWidget(), QLineEdit):
+            controls.use(self, box, NAMES)
+
+    @action(_scenarios, weight=0.15)
+    def colour_a_scenario(self):
+        controls.press(self, self.window.scenarios.buttons["colour"])
+        dialog, colour = self.window.findChild(QColorDialog), QColor(self.chance.randrange(1 << 24))
+        dialog.setCurrentColor(colour)
+        dialog.accept()
+        assert QColor(self.study.scenario.colour) == colour
+
+    @action(having(Feature.AGE_SPLIT), weight=1.5)
+    def split_by_age(self):
+        self.command("split_by_age")
+
+    @action(having(Feature.PROJECTION))
+    def project_from_the_last_day(self):
+        self.command("project")
+
+    @action(lambda self: self.stack.count(), weight=2)
+    def undo_or_redo(self):
+        self.leave_any_box()
         step = -1 if not self.stack.canRedo() or (self.stack.canUndo() and self.chance.random() < 0.6) else 1
         index, count = max(self.stack.index() + step, 0), self.stack.count()
         expected = self.history[index]
-        user.shortcut(self.window, Key.Key_Z if step < 0 else Key.Key_Y)
-        self.settle()
+        self.command("undo" if step < 0 else "redo")
         assert (self.study, self.stack.index(), self.stack.count()) == (expected, index, count)
 
-    @action(lambda self: self.stack.canUndo(), one_in=8)
+    @action(lambda self: self.stack.canUndo(), weight=0.2)
     def undo_everything(self):
         self.command("undo")
         for _ in range(self.stack.index()):

@@ -1,19 +1,18 @@
 """The random user's window, the answers to whatever pops up in it, and what must hold after every step."""
 
+import os
 import random
 import sys
 import tempfile
 import threading
 import time
-from collections import Counter
-from contextlib import ExitStack
-from functools import wraps
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
-from PySide6.QtCore import QEvent, QPoint, QTimer
+from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+from PySide6.QtCore import QEvent, QPoint, QThread, QTimer
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QPushButton
@@ -22,9 +21,7 @@ from epidesk.analysis.uncertainty import is_uncertain
 from epidesk.core import i18n
 from epidesk.core.figure import Figure
 from epidesk.core.i18n import tr
-from epidesk.gui.editors.tabs import PagedTab
 from epidesk.gui.state.offers import features_of
-from epidesk.gui.state.settings import settings
 from epidesk.gui.widgets.knob_row import KnobRow
 from epidesk.gui.window import MainWindow
 from epidesk.study.knobs import knob_value
@@ -34,35 +31,11 @@ from epidesk.views.scene import decorated_cards, finished
 from tests.gui import user
 from tests.gui.conftest import close
 from tests.gui.random_user import controls
+from tests.gui.random_user.actions import ACTIONS, COMMANDS, EFFECTS, SECONDS, TAKEN
+from tests.gui.random_user.controls import Nothing
 
-ACTIONS = {}
-"""By name, when each can be taken."""
-FIRED, SECONDS = Counter(), Counter()
-"""By action, how often it found something to do, and the processor time that it took."""
-MOST_THREADS = 24
-
-
-def action(when=lambda self: True, *, one_in=1):
-    """A rule, which returns False if it found nothing to do. `one_in` makes a slow or destructive one rarer."""
-
-    def decorate(act):
-        @wraps(act)
-        def counted(self):
-            began = time.process_time()
-            self.note(f"{act.__name__} in {self.study.model_key}, {self.window.editors.key}, {self.results.chart}")
-            done = act(self) is not False
-            self.settle()
-            FIRED[act.__name__] += done
-            SECONDS[act.__name__] += time.process_time() - began
-
-        ACTIONS[act.__name__] = when
-        return precondition(lambda self: self.luck[act.__name__] * one_in < 1 and bool(when(self)))(rule()(counted))
-
-    return decorate
-
-
-def having(feature):
-    return lambda self: feature in self.window.offers
+MOST_THREADS, STEPS_IN_A_STUDY = 24, 20
+SAFE, DRASTIC, CANCEL = (QMessageBox.ButtonRole[f"{name}Role"] for name in ("Accept", "Destructive", "Reject"))
 
 
 def assert_same_curves(shown, expected):
@@ -73,14 +46,16 @@ def assert_same_curves(shown, expected):
 
 
 class Seat(RuleBasedStateMachine):
-    """Hypothesis chooses the actions, and `chance` their details, which depend on what is on the screen."""
+    """It has one rule, which draws an action by its weight: of many rules, Hypothesis turns most off in each run."""
 
-    def __init__(self):
+    def __init__(self, language):
         super().__init__()
-        self.chance, self.luck, self.errors, self.journal = random.Random(0), dict.fromkeys(ACTIONS, 0), [], []
+        self.chance, self.errors, self.journal = random.Random(0), [], []
         self.exits = ExitStack()
-        self.folder = Path(self.exits.enter_context(tempfile.TemporaryDirectory()))
-        self.files_to_choose = []
+        self.folder, home = (Path(self.exits.enter_context(tempfile.TemporaryDirectory())) for _ in range(2))
+        self.exits.enter_context(patch.dict(os.environ, EPIDESK_HOME=str(home)))
+        self.files_to_choose, self.answers = [], []
+        """For this step's file dialogs and questions. With no answer left, it goes ahead and drops unsaved work."""
         for owner, name, stand_in in (
             (sys, "excepthook", lambda kind, error, trace: self.errors.append(error)),
             (QDesktopServices, "openUrl", lambda url: True),
@@ -89,22 +64,21 @@ class Seat(RuleBasedStateMachine):
             (QFileDialog, "getSaveFileName", lambda *_: (str(self.new_path(".xlsx")), "")),
         ):
             self.exits.enter_context(patch.object(owner, name, stand_in))
-        settings().clear()
-        i18n.set_language(i18n.ENGLISH)
+        i18n.set_language(language)
         self.window = MainWindow()
         self.window.resize(1366, 768)
         self.window.show()
         self.document, self.stack = self.window.document, self.window.document.undo_stack
-        self.start, self.history = self.study, {0: self.study}
+        self._start_afresh()
         self.document.replaced.connect(self._start_afresh)
         self.stack.indexChanged.connect(self._remember)
-        self._answerer = QTimer(interval=5)  # a question has an event loop of its own
-        self._answerer.timeout.connect(self._answer_question)
+        self._answerer = QTimer(interval=2)
+        self._answerer.timeout.connect(self._answer_what_blocks)
         self._answerer.start()
 
     def teardown(self):
         if sys.exception():
-            print(*self.journal[-60:], sep="\n")
+            print(*self.journal[-80:], sep="\n")
         self._answerer.stop()
         self.stack.indexChanged.disconnect(self._remember)
         with self.exits:
@@ -118,53 +92,99 @@ class Seat(RuleBasedStateMachine):
     def results(self):
         return self.window.results
 
+    @property
+    def presenting(self):
+        return self.window.notices.presenting
+
     def _start_afresh(self):
-        self.start, self.history = self.study, {0: self.study}
+        self.start, self.history, self._opened_at = self.study, {0: self.study}, TAKEN.total()
 
     def _remember(self, index):
         self.history[index] = self.study
+
+    def offers(self, name):
+        return ACTIONS[name].on_stage == self.presenting and bool(ACTIONS[name].when(self))
+
+    @rule()
+    def act(self):
+        if self.document.outcome.errors and self.stack.canUndo() and self.chance.random() < 0.15:
+            self.note("undoing until it runs")  # or most steps would be taken in a study that has no results
+            while self.document.outcome.errors and self.stack.canUndo():
+                self.window.menus.actions["undo"].trigger()
+                self.settle()
+        steps = TAKEN.total()
+        while TAKEN.total() == steps:
+            (name,) = self.chance.choices([*ACTIONS], [each.weight for each in ACTIONS.values()])
+            if self.offers(name) and not (ACTIONS[name].replaces and steps - self._opened_at < STEPS_IN_A_STUDY):
+                self.take(name)
+
+    def take(self, name):
+        began, before = time.process_time(), self.study
+        self.note(f"{name} in {before.model_key}, {self.window.editors.key}, {self.results.chart}")
+        self.files_to_choose, self.answers = [], []
+        with suppress(Nothing):
+            effect = ACTIONS[name].act(self)
+            self.settle()
+            TAKEN[name] += 1
+            EFFECTS[name] += self.study != before if effect is None else bool(effect)
+        self.settle()
+        SECONDS[name] += time.process_time() - began
 
     def note(self, text):
         """The last lines are printed when a run fails."""
         self.journal.append(text)
 
     def pick(self, options):
-        options = list(options)
-        return self.chance.choice(options) if options else None
+        if not (options := list(options)):
+            raise Nothing
+        return self.chance.choice(options)
+
+    def anywhere(self, widget):
+        return QPoint(self.chance.randrange(max(widget.width(), 1)), self.chance.randrange(max(widget.height(), 1)))
+
+    def any_cell(self, view):
+        model = view.model()
+        columns = view.horizontalHeader().count() if hasattr(view, "horizontalHeader") else 1
+        return model.index(self.pick(range(model.rowCount())), self.pick(range(columns)))
 
     def new_path(self, suffix):
         return self.folder / f"{len(self.journal)}{suffix}"
 
-    def _answer_question(self):
-        """The last answer but Cancel goes ahead, and drops unsaved work."""
-        if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
-            self.note(f"  asked: {box.text()}")
-            drastic = [each for each in box.buttons() if box.buttonRole(each) == box.ButtonRole.DestructiveRole]
-            QTest.mouseClick((drastic or box.buttons())[0], user.LEFT)
+    def _answer_what_blocks(self):
+        """A question, and some menus, have an event loop of their own."""
+        if QThread.currentThread().loopLevel():
+            if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+                self._answer(box)
+            elif popup := QApplication.activePopupWidget():
+                controls.choose_from(self, popup)
+
+    def _answer(self, box):
+        self.note(f"  asked: {box.text()}")
+        role = self.answers.pop(0) if self.answers else DRASTIC
+        controls.press(self, next((each for each in box.buttons() if box.buttonRole(each) == role), box.buttons()[0]))
 
     def _fill_in(self, dialog, turn):
         if isinstance(dialog, QMessageBox):
-            self._answer_question()
+            self._answer(dialog)
         elif isinstance(dialog, QFileDialog):
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(self.new_path("")))
             dialog.accept()
         elif turn < 4 and self.chance.random() < 0.4:
             controls.use_one(self, dialog)
         elif turn < 6 and (ready := [each for each in controls.usable(dialog, QPushButton) if each.isDefault()]):
-            QTest.mouseClick(ready[0], user.LEFT)
+            controls.press(self, ready[0])
         else:
             dialog.reject()
 
     def wait(self):
         """Bands that are slow to come are cancelled, as from the status bar."""
-        deadline, patience = time.monotonic() + 300, time.process_time() + 0.15
+        deadline, patience, jobs = time.monotonic() + 300, time.process_time() + 0.15, self.window.jobs
         QApplication.processEvents()
-        while self.window.jobs.running or (self.window.live.bands and self.window.live.bands.busy):
-            assert time.monotonic() < deadline, [job.label for job in self.window.jobs.running]
-            if time.process_time() > patience and [job.label for job in self.window.jobs.running] == [
-                tr("Drawing bands…")
-            ]:
-                self.window.jobs.cancel_all()
+        while jobs.running or (self.window.live.bands and self.window.live.bands.busy):
+            labels = [job.label for job in jobs.running]
+            assert time.monotonic() < deadline, labels
+            if time.process_time() > patience and labels == [tr("Drawing bands…")]:
+                jobs.cancel_all()
             time.sleep(0.003)
             QApplication.processEvents()
 
@@ -175,6 +195,7 @@ class Seat(RuleBasedStateMachine):
             if popup := QApplication.activePopupWidget():
                 controls.choose_from(self, popup)
             elif dialog := QApplication.activeModalWidget():
+                assert not self.presenting
                 self._fill_in(dialog, turn)
             elif self.document.in_gesture and self.window.editors.key == "story":
                 self.window.editors.tabBar().setFocus()  # a visit to a caption is one gesture
@@ -183,50 +204,78 @@ class Seat(RuleBasedStateMachine):
         else:
             raise AssertionError("A menu or a dialog does not close")
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        if not self.window.isActiveWindow() and not self.window.notices.presenting:
-            self.window.activateWindow()
-            self.wait()
+        if not self.presenting:
+            self.activate(self.window)
         if self.errors:
             raise self.errors.pop(0)
+
+    def activate(self, window):
+        if not window.isActiveWindow():
+            window.activateWindow()
+            self.wait()
+
+    def leave_any_box(self):
+        """That commits its text, which can change the tabs and the commands."""
+        if not (bar := self.window.editors.tabBar()).hasFocus():
+            bar.setFocus()
+            self.settle()
 
     def visible(self, kind):
         return controls.usable(self.window.editors.currentWidget(), kind)
 
+    def press(self, parent, *names):
+        controls.press(self, self.pick(controls.buttons(parent, *names)))
+
     def go_to(self, key, page=None):
+        """A tab, and one of its pages by number."""
         editors = self.window.editors
         if editors.key != key:
-            bar = editors.tabBar()
-            bar.setFocus()
-            self.settle()  # leaving a box commits its text, which can change the tabs
+            self.leave_any_box()
             if key not in editors.keys:
-                return False
-            QTest.mouseClick(bar, user.LEFT, pos=bar.tabRect(editors.keys.index(key)).center())
-        if page is not None and isinstance(editors.page, PagedTab):
-            switches = editors.page.switches.buttons()
-            QTest.mouseClick(switches[page % len(switches)], user.LEFT)
+                raise Nothing
+            QTest.mouseClick(
+                editors.tabBar(), user.LEFT, pos=editors.tabBar().tabRect(editors.keys.index(key)).center()
+            )
+        if page is not None and hasattr(editors.page, "switches"):
+            switches = [each for each in editors.page.switches.buttons() if each.isVisible()]
+            controls.press(self, switches[page % len(switches)])
         self.settle()
-        return True
+        return editors.page
 
-    def find_in_editors(self, kind, page):
-        """Those on show or, failing that and now and then anyway, those of another of the model's own tabs."""
-        keys = [key for key in self.window.editors.keys if key not in ("model", "fit", "analysis", "story")]
-        if not self.visible(kind) or self.chance.random() < 0.1:
-            self.go_to(self.pick(keys), page)
-        return self.visible(kind)
+    def find_in_editors(self, find, page):
+        """One that `find` gives in this tab or, failing that and now and then anyway, in another of the model's own."""
+        editors = self.window.editors
+        keys = [key for key in editors.keys if key not in ("model", "fit", "analysis", "story")]
+        found = find(editors.currentWidget()) if self.chance.random() < 0.9 else []
+        for key in self.chance.sample(keys, len(keys)):
+            found = found or find(self.go_to(key, page))
+        return self.pick(found)
 
-    def command(self, name):
-        self.note(f"  menu: {name}")
-        self.window.editors.tabBar().setFocus()
-        self.settle()
-        chosen = self.window.menus.actions[name]
-        if offered := chosen.isVisible() and chosen.isEnabled():
+    def begin(self, name):
+        """A command of the menus, by its keys, its button or its entry."""
+        self.note(f"  command: {name}")
+        self.leave_any_box()
+        chosen, given = self.window.menus.actions[name], []
+        if not (chosen.isVisible() and chosen.isEnabled()):
+            raise Nothing
+        connection = chosen.triggered.connect(lambda: given.append(name))
+        if chosen.shortcuts() and self.chance.random() < 0.6:
+            QTest.keySequence(self.window, self.pick(chosen.shortcuts()))
+        elif tool := self.window.menus.toolbar.widgetForAction(chosen):
+            tool.click()
+        else:
             chosen.trigger()
-            self.settle()
-        return offered
+        chosen.disconnect(connection)
+        assert given == [name]
+        COMMANDS[name] += 1
+
+    def command(self, *names):
+        """Any one of them, to its end."""
+        self.begin(self.pick(names))
+        self.settle()
 
     def click_anywhere(self, widget):
-        place = QPoint(self.chance.randrange(max(widget.width(), 1)), self.chance.randrange(max(widget.height(), 1)))
-        QTest.mouseClick(widget, user.LEFT, pos=place)
+        QTest.mouseClick(widget, user.LEFT, pos=self.anywhere(widget))
 
     def compare_with(self, outcome):
         results, view = self.results, self.results.view
@@ -242,8 +291,7 @@ class Seat(RuleBasedStateMachine):
     @invariant()
     def what_is_shown_is_the_study(self):
         began, study, window = time.process_time(), self.study, self.window
-        self.luck = {name: self.chance.random() for name in ACTIONS}
-        assert not self.document.in_gesture and not self.document.stale and not window.notices.presenting
+        assert not self.document.in_gesture and not self.document.stale and window.updatesEnabled()
         assert (self.document.outcome.study, self.document.outcome.study.active) == (study, study.active)
         self.compare_with(run_study(study))
         assert features_of(study) in window.offers

@@ -1,128 +1,181 @@
-"""Views, notes, analyses, the story, presenting, the menus and the manual."""
+"""Charts, drawings, tables and notices; the window itself; the manual and the tools."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QSplitterHandle, QTableView
 
-from epidesk.core.i18n import LANGUAGES, language, tr
-from epidesk.gui.state.offers import Feature
-from epidesk.gui.widgets.slider import ValueSlider
+from epidesk.core.figure import Drawing, Figure, Table
+from epidesk.core.i18n import LANGUAGES, language
+from epidesk.gui.manual.viewer import Manual
 from epidesk.study.running import forget, run_study
 from epidesk.views.catalogue import views_of
 from tests.gui import user
 from tests.gui.random_user import controls
-from tests.gui.random_user.controls import Key
-from tests.gui.random_user.seat import Seat, action, having
+from tests.gui.random_user.actions import action
+from tests.gui.random_user.controls import ARROWS, PLAIN, SHIFT, Key, Nothing
+from tests.gui.random_user.seat import Seat
 
-STAGE_KEYS = Key.Key_Right, Key.Key_Right, Key.Key_Left, Key.Key_PageDown, Key.Key_End, Key.Key_R, Key.Key_B, Key.Key_P
+
+def _offers(self):
+    return controls.usable(self.results.notes, QAbstractButton)
+
+
+def _notices(self):
+    notices = self.results.message, self.results.refusal
+    return [each for notice in notices for each in controls.usable(notice, QAbstractButton)]
 
 
 class Showing(Seat):
-    @action(one_in=2)
-    def open_a_tab(self):
-        self.go_to(self.pick(key for key in self.window.editors.keys if key != "analysis"), self.chance.randrange(6))
+    def _show_a(self, kind):
+        """The view on show if it is one, else another."""
+        others = [view for view in views_of(self.study).values() if not view.work]
+        for view in (self.results.view, *self.chance.sample(others, len(others))):
+            if isinstance(self.window.live.content(view, self.document.outcome), kind):
+                self.results.show_chart(view.key)
+                self.settle()
+                if self.results.isVisible():
+                    return
+        raise Nothing
+
+    def zoom(self, widget):
+        """In with the wheel, along with a drag, and now and then out again."""
+        point = (self.anywhere(widget) + widget.rect().center()) / 2
+        controls.scroll(widget, point, self.pick((1, 3, 12, -2)))
+        if self.chance.random() < 0.5:
+            user.drag(widget, point, point + QPoint(15, 5), self.anywhere(widget))
+        if self.chance.random() < 0.2:
+            QTest.mouseDClick(widget, user.LEFT, pos=point)
 
     @action()
+    def open_a_tab(self):
+        before = self.window.editors.key
+        self.go_to(self.pick(key for key in self.window.editors.keys if key != "analysis"), self.chance.randrange(12))
+        return self.window.editors.key != before
+
+    @action(weight=1.5)
     def choose_a_view(self):
-        bar = self.results.tab_bar
-        QTest.mouseClick(bar, user.LEFT, pos=bar.tabRect(self.chance.randrange(bar.count())).center())
+        bar, before = self.results.tab_bar, self.results.chart
+        QTest.mouseClick(bar, user.LEFT, pos=bar.tabRect(self.pick(range(bar.count()))).center())
+        return self.results.chart != before
 
     @action(lambda self: self.results.more.isVisible())
     def choose_under_more(self):
+        before = self.results.chart
         controls.press(self, self.results.more)
+        self.settle()
+        return self.results.chart != before
 
-    @action()
-    def use_the_view_menu(self):
-        return self.command(self.pick(("next_chart", "previous_chart", "log", "per_million", "reset_zoom")))
+    @action(weight=1.5)
+    def turn_or_scale_the_chart(self):
+        before = self.results.step()
+        if self.chance.random() < 0.7:
+            self.command("next_chart", "previous_chart", "log", "per_million", "reset_zoom")
+        else:
+            self.press(self.results, "Log scale", "Per million", "Reset zoom")
+        return self.results.step() != before
 
-    @action()
-    def use_the_results(self):
-        """A map, a diagram, a table, a heat map's cell, or a notice's button."""
-        results = self.results
-        if self.chance.random() < 0.5:
-            return controls.use_one(self, results)
-        if results.drawing.isVisible():
-            return self.click_anywhere(results.drawing.sheet)
-        if results.plot.isVisible():
-            self.click_anywhere(results.plot.viewport())
-            return QTest.keyClick(results.plot, self.pick((Key.Key_Plus, Key.Key_Minus, Key.Key_Right)))
-        return controls.use_one(self, results._table_list)
+    @action(weight=0.7)
+    def read_the_chart(self):
+        self._show_a(Figure)
+        plot = self.results.plot
+        if self.chance.random() < 0.6:
+            controls.hover(plot.viewport(), self.anywhere(plot.viewport()))
+        for key in self.chance.choices(ARROWS, k=self.chance.randrange(3)):
+            QTest.keyClick(plot, key, self.pick((PLAIN, SHIFT)))
+        return plot.reading is not None
 
-    @action(lambda self: controls.usable(self.results.notes, QAbstractButton))
+    @action(weight=0.7)
+    def zoom_the_chart(self):
+        self._show_a(Figure)
+        plot, before = self.results.plot, self.results.step()
+        if self.chance.random() < 0.6:
+            self.zoom(plot.viewport())
+        else:
+            QTest.keyClick(plot, self.pick((Key.Key_Plus, Key.Key_Plus, Key.Key_Minus, Key.Key_0)))
+        return self.results.step() != before
+
+    @action(weight=0.5)
+    def explore_a_drawing(self):
+        self._show_a(Drawing)
+        view = self.results.drawing
+        before = view.moment, view.sheet.shown[1].scale
+        self.zoom(view.sheet)
+        controls.hover(view.sheet, self.anywhere(view.sheet))
+        self.click_anywhere(view.sheet)
+        if view.slider.isVisible():
+            controls.use(self, view.slider)
+        return (view.moment, view.sheet.shown[1].scale) != before
+
+    @action(weight=0.5)
+    def sort_choose_and_copy_in_a_table(self):
+        self._show_a(Table)
+        table = self.pick(controls.usable(self.results, QTableView))
+        QApplication.clipboard().clear()
+        self.click_anywhere(self.pick((table, table.horizontalHeader())).viewport())
+        for key in (Key.Key_Down, Key.Key_Return)[: self.chance.randrange(3)]:
+            QTest.keyClick(table, key)
+        QTest.keyClick(table, Key.Key_C, user.CONTROL)
+        return bool(QApplication.clipboard().text())
+
+    @action(_offers, weight=3)
     def accept_an_offer(self):
-        controls.press(self, self.pick(controls.usable(self.results.notes, QAbstractButton)))
+        controls.press(self, self.pick(_offers(self)))
 
-    @action(having(Feature.ANALYSES), one_in=20)
-    def analyse(self):
-        """Slow work that is left on would slow every later step, so it is looked at and then put away."""
-        self.go_to("analysis")
-        tab = self.window.editors.page
-        controls.press(self, self.pick(each for each in tab._switches.buttons() if each.isVisible()))
+    @action(_notices)
+    def answer_a_notice(self):
+        controls.press(self, self.pick(_notices(self)))
+        return True
+
+    @action(weight=0.3)
+    def move_the_keyboard_with_tab(self):
+        before = self.window.focusWidget()
+        for _ in range(self.chance.randint(1, 6)):
+            user.shortcut(self.window, self.pick((Key.Key_Tab, Key.Key_Tab, Key.Key_Backtab)), PLAIN)
+        return self.window.focusWidget() is not before
+
+    @action(weight=0.25)
+    def resize_the_window_or_a_panel(self):
+        before = self.results.size()
+        if self.chance.random() < 0.5:
+            self.window.resize(*self.pick(((960, 560), (1024, 700), (1366, 768), (1500, 900))))
+        else:
+            handle = self.pick(controls.usable(self.window, QSplitterHandle))
+            start, pixels = handle.rect().center(), self.chance.randint(-200, 200)
+            user.drag(handle, start, start + QPoint(pixels, pixels))
         self.settle()
-        controls.use_one(self, tab)
-        self.settle()
-        self.what_is_shown_is_the_study()
-        if self.chance.random() < 0.3 and self.go_to("story"):
-            user.click(self.window.editors, tr("Add view"))
-        self._put_slow_work_away()
+        return self.results.size() != before
 
-    def _put_slow_work_away(self):
-        self.go_to(self.window.editors.keys[0])
-        self.results.show_chart(next(key for key, view in views_of(self.study).items() if not view.work))
-        while self.study.analysis.bands and not self.start.analysis.bands:
-            self.window.menus.actions["undo"].trigger()
+    @action(weight=0.15)
+    def read_the_manual(self):
+        self.command("help", "help", "guide")
+        (manual,) = controls.usable(self.window, Manual)
+        self.activate(manual)
+        for _ in range(3):
+            controls.use_one(self, manual, texts=("dengue", "Rt", "(", "50%", "🦟", ""))
+        QTest.keyClick(manual, Key.Key_Left, Qt.KeyboardModifier.AltModifier)
+        return manual.close()
 
-    @action(having(Feature.ANALYSES), one_in=10)
-    def cancel_slow_work(self):
-        self.results.show_chart(self.pick(key for key, view in views_of(self.study).items() if view.work))
-        self.window.jobs.cancel_all()
-        self.settle()
-        self._put_slow_work_away()
+    @action(weight=0.2)
+    def use_the_calculator_or_about(self):
+        self.command("calculator", "calculator", "about")
+        (dialog,) = controls.usable(self.window, QDialog)
+        controls.use_one(self, dialog)
+        return dialog.close()
 
-    @action(one_in=2)
-    def add_the_view_to_the_story(self):
-        self.go_to("story")
-        user.click(self.window.editors, tr("Add view"))
-        assert self.results.refusal.text or self.results.chart in [step.chart for step in self.study.story]
+    @action(weight=0.1)
+    def change_the_theme(self):
+        before = self.results
+        self.command("dark", "light", "system")
+        return self.results is not before
 
-    @action(one_in=2)
-    def edit_the_story(self):
-        self.go_to("story")
-        return controls.use_one(self, self.window.editors.page)
+    @action(weight=0.1)
+    def change_the_language(self):
+        before = language()
+        self.command(*(code for code in LANGUAGES if code != before))
+        return language() != before
 
-    @action(one_in=8)
-    def present(self):
-        self.window.editors.tabBar().setFocus()
-        user.shortcut(self.window, Key.Key_F5, Qt.KeyboardModifier.NoModifier)
-        stage = self.window.presenter.show.stage
-        for key in self.chance.choices(STAGE_KEYS, k=self.chance.randrange(4)):
-            QTest.keyClick(stage, key)
-            QApplication.processEvents()
-        if slider := self.pick(controls.usable(stage, ValueSlider)):
-            controls.drag_to(slider, self.chance.random())
-        if stage.board.drawing.isVisible():
-            self.click_anywhere(stage.board.drawing.sheet)
-        assert QApplication.activeModalWidget() is None
-
-    def settle(self):
-        """Any presentation ends with the step that began it."""
-        if self.window.notices.presenting:
-            self.wait()
-            QTest.keyClick(self.window.presenter.show.stage, Key.Key_Escape)
-        super().settle()
-
-    @action(one_in=30)
-    def open_the_manual_or_a_tool(self):
-        self.command(self.pick(("help", "help", "guide", "calculator", "about")))
-        for dialog in controls.usable(self.window, QDialog):
-            controls.use_one(self, dialog, texts=("dengue", "Rt", "(", "50%", "2"))
-            dialog.close()
-
-    @action(one_in=50)
-    def change_the_theme_or_the_language(self):
-        self.command(self.pick(("dark", "light", *(code for code in LANGUAGES if code != language()))))
-
-    @action(one_in=20)
+    @action(weight=0.15)
     def run_again_from_nothing(self):
         forget()
         self.compare_with(run_study(self.study))
+        return True
