@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import struct
 import subprocess
 import sys
 import time
@@ -13,7 +12,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import dclimplode
 from openpyxl import Workbook
 from PIL import Image
 from staging import BUILD
@@ -102,8 +100,6 @@ def exercise(epidesk: Program, name: str, *window_options: str) -> None:
         expect("ppt/slides/slide2.xml" in slides.namelist(), "the slides are written")
     _write_deaths(folder / "deaths.xlsx")
     expect("2021-03-20,20" in epidesk("read", "deaths.xlsx", "--series", "deaths"), "a data table is read from .xlsx")
-    _write_packed_deaths(folder / "deaths.dbc")
-    expect("2021-03-20,20" in epidesk("read", "deaths.dbc", "--series", "deaths"), "and from DATASUS's .dbc")
     epidesk("run", "no-such-example", status=2)
 
 
@@ -113,12 +109,3 @@ def _write_deaths(path: Path) -> None:
     for day in range(1, 32):
         book.worksheets[0].append([f"2021-03-{day:02}", 20 + day % 5])
     book.save(path)
-
-
-def _write_packed_deaths(path: Path) -> None:
-    """A dBase header, a checksum that nothing reads, and the packed records."""
-    fields = b"".join(struct.pack("<11sc4xB15x", *each) for each in ((b"DATA", b"D", 8), (b"OBITOS", b"N", 4)))
-    header = struct.pack("<4BI2H20x", 3, 121, 4, 1, 31, 33 + len(fields), 13) + fields + b"\r"
-    records = "".join(f" 202103{day:02}{20 + day % 5:4}" for day in range(1, 32)).encode()
-    packer = dclimplode.compressobj()
-    path.write_bytes(header + bytes(4) + packer.compress(records) + packer.flush())

@@ -33,7 +33,8 @@ analysis = Analysis(
     excludes=[
         *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "Test", "UiTools")),
         *("PIL._avif", "PIL.ImageQt", "PIL.ImageTk", "pyqtgraph.examples", "pyqtgraph.opengl"),
-        *("curses", "dbctodbf", "readline", "sqlite3", "tkinter"),
+        *("curses", "readline", "sqlite3", "tkinter"),
+        *(["dbctodbf"] if sys.version_info < (3, 12) else []),  # dclimplode reads .dbc files there
         # The tools in .venv, which some library could import. Only a checkout compiles translations.
         *("_pytest", "babel", "hypothesis", "mypy", "pkg_resources", "pygments", "pytest", "rich", "setuptools"),
     ],
