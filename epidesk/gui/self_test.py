@@ -40,17 +40,15 @@ _XMILE = """<xmile version="1.0"><isee:prefs/><sim_specs><start>0</start><stop>3
 <flow name="cure"><dimensions><dim name="Age"/></dimensions><eqn>Ill / days_ill</eqn></flow>
 <aux name="days ill"><eqn>2</eqn></aux><aux name="total"><eqn>SUM(Ill[*])</eqn></aux>
 </variables></model></xmile>"""
-
-
-class _Failed(Exception):
-    pass
-
-
 _TWO_DEATHS = (
     "1AGMm0ssI2VE_>T0000000000000000000000000L{v{gNmNe&0000(000002mk;8000000000000000"
     "R7p@zLP=Cl0000(000002mk;80000000000000004eCu6`vC@Cf{lxfgNq}<@xC5J7y={%{s9"
 )
 """A .dbc file of two invented records."""
+
+
+class _Failed(Exception):
+    pass
 
 
 def _expect(condition: object, what: str) -> None:
@@ -96,7 +94,7 @@ def _example(window: MainWindow, folder: Path, name: str) -> None:
     _expect(window.document.study == study and cards(window.document.outcome) == before, path.name)
 
 
-def _commands(folder: Path) -> None:
+def _data_and_reports(folder: Path) -> None:
     """The parts whose libraries are imported only when they are needed."""
     from epidesk.analysis.projection import project_from_last_day
     from epidesk.analysis.rt_comparison import estimate_rt
@@ -150,7 +148,7 @@ def _fit() -> None:
     _expect(r0 and abs(r0.value - 1.51) < 0.01, "R0")
 
 
-def _language(window: MainWindow) -> None:
+def _language_and_help(window: MainWindow) -> None:
     with speaking(PORTUGUESE):
         _expect(tr("Save") != "Save", PORTUGUESE)
         guide = Manual(window, GUIDE)
@@ -158,7 +156,7 @@ def _language(window: MainWindow) -> None:
     for page in (GUIDE, IMPORTING, *BY_TAB.values(), *BY_CHART.values(), *BY_MODEL.values()):
         _expect((MANUAL / page).is_file(), page)
     for path in pages.contents():
-        guide.browser.turn_to(path, "", "")
+        guide.browser.turn_to(path)
         _expect(pages.title(path).split()[0] in guide.browser.toPlainText(), path.name)
     guide.close()
     about = AboutDialog(window)
@@ -202,11 +200,11 @@ def self_test(screenshot: Path | None) -> int:
             if screenshot:
                 _screenshot(window, folder, screenshot)
             checks: dict[str, Callable[[], None]] = {name: partial(_example, window, folder, name) for name in EXAMPLES}
-            checks[tr("data, analyses and reports")] = partial(_commands, folder)
+            checks[tr("data, analyses and reports")] = partial(_data_and_reports, folder)
             checks[tr("the map")] = partial(_map, window)
             checks[tr("a fit to counts")] = _fit
             checks[tr("XMILE models")] = partial(_xmile, window, folder)
-            checks[tr("language and help")] = partial(_language, window)
+            checks[tr("language and help")] = partial(_language_and_help, window)
             passed = [_run(name, check) for name, check in checks.items()]
         finally:
             window.shutdown()

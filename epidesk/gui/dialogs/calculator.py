@@ -1,9 +1,9 @@
 """A calculator for herd immunity, a trial's efficacy and the vaccination coverage needed."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from epidesk.core.errors import EpiDeskError
@@ -69,8 +69,9 @@ def _percent(share: float) -> str:
 class CalculatorDialog(QDialog):
     """Each answer follows as a value is typed or dragged. It never touches the study."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("Immunity and efficacy calculator"))
         self.boxes: dict[str, ValueBox] = {}
         self.sliders: dict[str, ValueSlider] = {}
@@ -98,7 +99,7 @@ class CalculatorDialog(QDialog):
     def _panel(self, heading: str, parameters: tuple[Parameter, ...]) -> QWidget:
         layout = column(label(heading, "heading"), margin=12, spacing=6)
         for parameter in parameters:
-            change: Callable[[float], None] = partial(self._change, parameter.name)
+            change = partial(self._change, parameter.name)
             box = self.boxes[parameter.name] = ValueBox(parameter)
             box.setToolTip(tip(tr(parameter.help)))
             box.entered.connect(change)

@@ -1,5 +1,6 @@
 """One page of the manual, with links that lead to the others."""
 
+import re
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
@@ -110,17 +111,15 @@ class Browser(QTextBrowser):
         return picture
 
     def _mark(self, words: list[str]) -> None:
-        marks = []
+        """As in the search, punctuation inside a word does not count."""
+        marks, wanted = [], "|".join(r"(?:[^\w\s]|_)*".join(word) for word in words)
         for block in self._blocks() if words else ():
-            text = "".join((fold(letter) or " ")[0] for letter in block.text())
-            for word in words:
-                at = text.find(word)
-                while at >= 0:
-                    mark, cursor = QTextEdit.ExtraSelection(), QTextCursor(block)
-                    cursor.setPosition(block.position() + at)
-                    cursor.setPosition(block.position() + at + len(word), QTextCursor.MoveMode.KeepAnchor)
-                    mark.cursor = cursor  # type: ignore[attr-defined]
-                    mark.format.setBackground(QColor(theme().warning_surface))  # type: ignore[attr-defined]
-                    marks.append(mark)
-                    at = text.find(word, at + len(word))
+            text = "".join((fold(letter) or letter)[0] for letter in block.text())
+            for found in re.finditer(wanted, text):
+                mark, cursor = QTextEdit.ExtraSelection(), QTextCursor(block)
+                cursor.setPosition(block.position() + found.start())
+                cursor.setPosition(block.position() + found.end(), QTextCursor.MoveMode.KeepAnchor)
+                mark.cursor = cursor  # type: ignore[attr-defined]
+                mark.format.setBackground(QColor(theme().warning_surface))  # type: ignore[attr-defined]
+                marks.append(mark)
         self.setExtraSelections(marks)

@@ -68,7 +68,7 @@ def words_of(query: str) -> list[str]:
 def search(query: str) -> list[Match]:
     """The sections with every word, whatever its case and accents. Those with the words in their heading come first."""
     words, found = words_of(query), []
-    for path in contents():
+    for path in contents() if words else ():
         for heading, text in sections(path):
             whole = " ".join(words_of(heading + " " + LINK.sub(r"\1", text)))
             if all(word in whole for word in words):

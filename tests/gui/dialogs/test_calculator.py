@@ -1,7 +1,7 @@
 """The calculator, through real keys and drags."""
 
 import pytest
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QWidget
 
 from epidesk.gui.dialogs.calculator import CalculatorDialog
 from tests.gui import user
@@ -9,12 +9,12 @@ from tests.gui import user
 
 @pytest.fixture
 def dialog(qtbot):
-    opened = CalculatorDialog()
-    qtbot.addWidget(opened)
+    qtbot.addWidget(parent := QWidget())
+    opened = CalculatorDialog(parent)
     with qtbot.waitActive(opened):
         opened.show()
         opened.activateWindow()
-    return opened
+    yield opened
 
 
 def answers(dialog):
@@ -29,6 +29,12 @@ def enter(dialog, **texts):
 
 def test_it_opens_on_the_papers_example(dialog):
     assert answers(dialog) == ["60%", "11.1%", "80%", "75%"]
+
+
+def test_closing_it_leaves_nothing_behind(dialog, qtbot):
+    parent = dialog.parent()
+    user.click(dialog, "Close")
+    qtbot.waitUntil(lambda: not parent.children())
 
 
 def test_r0_follows_the_rates_and_coverage_goes_out_of_reach(dialog):

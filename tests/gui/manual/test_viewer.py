@@ -4,7 +4,6 @@ from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from epidesk.core.paths import MANUAL
 from epidesk.gui.importing.dialog import ImportDialog
@@ -70,6 +69,8 @@ def test_search_covers_every_page_and_ignores_accents(portuguese, window, qtbot)
     user.type_into(manual.search, "DESMOBILIZACAO quartil")
     assert manual.list.currentItem().text() == "Previsões, estágios e Rt › O diagrama de controle e os estágios"
     assert "Desmobilização" in [each.cursor.selectedText() for each in manual.browser.extraSelections()]
-    user.type_into(manual.search, "zzzz")
-    QApplication.processEvents()
-    assert (manual.list.count(), page(manual), manual.isVisible()) == (0, "pt/forecast.md", True)
+    for nothing in ("zzzz", "("):
+        user.type_into(manual.search, nothing)
+        assert (manual.list.count(), page(manual), manual.isVisible()) == (0, "pt/forecast.md", True)
+    user.type_into(manual.search, "sir-brasil")
+    assert "SIR-Brasil" in [each.cursor.selectedText() for each in manual.browser.extraSelections()]
