@@ -13,11 +13,11 @@ from epidesk.core.formats import format_number, format_value
 from epidesk.core.i18n import N_, tr
 from epidesk.core.series import Array, Series
 from epidesk.core.units import Unit
+from epidesk.core.weeks import WEEK
 from epidesk.engine.declaration import Declaration
 from epidesk.engine.fit_error import FitError
 from epidesk.engine.flows.structure import Structure
 from epidesk.engine.model import Model
-from epidesk.engine.notes import Note
 from epidesk.engine.parameter import Tab
 from epidesk.engine.run import Outputs, Run
 from epidesk.engine.timeline import Timeline
@@ -148,7 +148,7 @@ class Lockdown(Model):
                     error=format_value(history.mean_error, Unit.SHARE)
                 )
             )
-        lately = slice(timeline.projection - 7, timeline.projection)
+        lately = slice(timeline.projection - WEEK, timeline.projection)
         modelled, counted = run["cases"][lately].sum(), run.observed("cases", 0.0)[lately].sum()
         if abs(modelled - counted) > max(_POOR_ENDING * counted, 3 * counted**0.5, 10):
             notes.append(
@@ -164,7 +164,7 @@ class Lockdown(Model):
         unused = {"usual_isolation": "isolation" in run.data, "immunity_delay": not run["immunised"].any()}
         for name in (name for name, idle in unused.items() if idle and run.scalar(name) != self.defaults[name]):
             text = tr("Changing “{name}” has had no effect on these results.")
-            notes.append(Note(text.format(name=self.parameters[name].title)))
+            notes.append(text.format(name=self.parameters[name].title))
         return notes
 
     def structure(self, run: Run) -> Structure:
@@ -176,7 +176,7 @@ class Lockdown(Model):
     def details(self, run: Run) -> dict[str, Any]:
         history: History = run.fit
         errors = {"mean_error": history.mean_error, "max_error": history.max_error}
-        return {"fit": {**errors, "first_day": run.timeline.start.isoformat(), "alpha": history.alpha[::7].tolist()}}
+        return {"fit": {**errors, "first_day": run.timeline.start.isoformat(), "alpha": history.alpha[::WEEK].tolist()}}
 
     def adapt(self, data: Mapping[str, Series], population: float) -> dict[str, float]:
         cases = data["cases"]

@@ -18,25 +18,12 @@ from epidesk.engine.run import Run
 from epidesk.models.lockdown.parameters import PURCHASES
 from epidesk.models.parts import hospital
 from epidesk.models.parts.outbreak import RT_CHART, last, people
-from epidesk.models.parts.reported import fitted_span, since_first_report
+from epidesk.models.parts.reported import fitted_span, since_first_report, total_card
 
 _FIT = N_("The fit: cumulative cases and the weekly α")
 _ERROR = N_("The fit's error in cumulative cases")
 _share = partial(Output, unit=Unit.SHARE)
-_total_cases = partial(last, "total_cases")
 _saving = partial(Headline, card=True, detail=N_("Against no lockdown"), period=projected_days, depends_on_horizon=True)
-
-
-def _total(name: str, label: str) -> Headline:
-    return Headline(
-        name,
-        label,
-        Unit.PEOPLE,
-        partial(last, name),
-        card=True,
-        observed=lambda run: float(run[f"observed_{name}"][-1]),
-        period=since_first_report,
-    )
 
 
 def _ahead(run: Run) -> Array:
@@ -161,8 +148,8 @@ RESULTS = Declaration(
         _share("waning", N_("Removed, and liable to lose immunity")),
     ),
     headlines=(
-        _total("total_deaths", N_("Total deaths")),
-        _total("total_cases", N_("Total cases")),
+        total_card("total_deaths", N_("Total deaths")),
+        total_card("total_cases", N_("Total cases")),
         _saving(
             "lives_saved",
             N_("Lives saved"),
@@ -180,7 +167,7 @@ RESULTS = Declaration(
             "cost",
             N_("Cost of treating all cases"),
             Unit.MONEY,
-            lambda run: _total_cases(run) * hospital.cost_per_case(run),
+            lambda run: last("total_cases", run) * hospital.cost_per_case(run),
             period=since_first_report,
         ),
         Headline(

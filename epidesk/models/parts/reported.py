@@ -13,10 +13,11 @@ from epidesk.core.i18n import N_, tr
 from epidesk.core.series import Array, Series
 from epidesk.core.units import Unit
 from epidesk.engine.arrays import trailing_mean
+from epidesk.engine.declaration import Headline
 from epidesk.engine.parameter import EARLIEST, LATEST, Parameter, Tab
 from epidesk.engine.period import Period
 from epidesk.engine.run import Outputs, Run
-from epidesk.models.parts import hospital
+from epidesk.models.parts import hospital, outbreak
 
 FITTED_RANGE = (N_("Fitted period"), "fit_start", "fit_end")
 
@@ -40,6 +41,19 @@ def observed_total(run: Run, name: str) -> Array:
 def since_first_report(run: Run) -> Period:
     """The days of a running total, which starts before the fit does."""
     return Period.between(min(day_reaching(run.data["cases"], 1), run.timeline.start), run.timeline.end)
+
+
+def total_card(name: str, label: str) -> Headline:
+    """A running total on the last day, against the output `observed_` + `name`."""
+    return Headline(
+        name,
+        label,
+        Unit.PEOPLE,
+        partial(outbreak.last, name),
+        card=True,
+        observed=lambda run: float(run[f"observed_{name}"][-1]),
+        period=since_first_report,
+    )
 
 
 def centred_mean(run: Run, name: str) -> Array:

@@ -25,8 +25,14 @@ from epidesk.models.sir_brasil.lags import Ledger, days_in_common, readable
 EXTINCT = 1e-13
 """Below this, s x i is rounding error and not people: far less than one person in any population."""
 _ROUNDING = 1e-14
-DOSES = ("first", "second", "booster")
-"""The kinds of dose. A single dose counts as a first."""
+DOSES = {"first": "dose1.", "second": "dose2.", "booster": "boosters"}
+"""The kinds of dose, and how their inputs' names start. A single dose counts as a first."""
+
+
+def doses_so_far(run: Run, inputs: Mapping[str, Array], kind: str) -> Array:
+    """The running total of all makers."""
+    daily = (series for name, series in inputs.items() if name.startswith(DOSES[kind]))
+    return np.cumsum(sum(daily, run.constant(0.0)), axis=0)
 
 
 def fatality(run: Run) -> Array:

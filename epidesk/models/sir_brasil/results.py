@@ -13,7 +13,7 @@ from epidesk.engine.declaration import Chart, Declaration, Headline, Line, Scope
 from epidesk.engine.quantities import Output
 from epidesk.engine.run import Outputs, Run
 from epidesk.models.sir_brasil import comparisons
-from epidesk.models.sir_brasil.equations import Epidemic, reproduction_number
+from epidesk.models.sir_brasil.equations import DOSES, Epidemic, doses_so_far, reproduction_number
 
 
 def outputs(run: Run, epidemic: Epidemic, rate: Array) -> Outputs:
@@ -31,19 +31,13 @@ def outputs(run: Run, epidemic: Epidemic, rate: Array) -> Outputs:
         deaths[max(timeline.index(run.data["deaths"].end) + 1, 0) :] = np.nan
         return deaths
 
-    def given(prefix: str) -> Array:
-        chosen = (series for name, series in run.inputs.items() if name.startswith(prefix))
-        return sum(chosen, run.constant(0.0))
-
     result: Outputs = {
         "transmission_rate": transmission,
         "transmission_rate_mean": lambda: trailing_mean(run["transmission_rate"]),
         "recovery_rate": lambda: run.constant(recovery_rate),
         "extra_effectiveness": epidemic.people.vaccination.extra_effectiveness,
         "infected_people": lambda: run["infected"] * population,
-        "first_doses": lambda: np.cumsum(given("dose1."), axis=0),
-        "second_doses": lambda: np.cumsum(given("dose2."), axis=0),
-        "booster_doses": lambda: np.cumsum(run.inputs["boosters"], axis=0),
+        **{f"{kind}_doses": partial(doses_so_far, run, run.inputs, kind) for kind in DOSES},
         "all_doses": lambda: run["first_doses"] + run["second_doses"] + run["booster_doses"],
         "doses_mean": lambda: trailing_mean(np.diff(run["all_doses"], axis=0, prepend=0.0)),
         "deaths": lambda: run["new_dead"] * population,

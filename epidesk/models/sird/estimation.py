@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import date
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
@@ -86,6 +86,7 @@ class _Problem:
         self.data = self.compared(self.observed, self.first)
         self.free = np.array([not run.whole(f"fix_{name}") for name in NAMES])
         self._given = np.array([run.scalar(name) for name in NAMES])
+        self.freedom = int(self.data.shape[1] - 1 - self.free.sum())
         self._check()
 
     def _check(self) -> None:
@@ -165,17 +166,6 @@ def _log_covariance(problem: _Problem, rates: Array, slopes: Array) -> Array:
     return np.asarray(np.einsum("isd,sd,jsd->ij", to_each_day, variances, to_each_day))
 
 
-def _freedom(problem: _Problem) -> int:
-    return int(problem.data.shape[1] - 1 - problem.free.sum())
-
-
-def _error(problem: _Problem, rates: Array, slopes: Array) -> FitError | None:
-    if not problem.free.any():
-        return None
-    names = (name for name, free in zip(NAMES, problem.free, strict=True) if free)
-    return error_for_bands(names, _log_covariance(problem, rates, slopes), _freedom(problem))
-
-
 def drawn_contact(run: Run, recovery: Number, mortality: Number) -> Number:
     """The contact rate that each draw projects with.
 
@@ -190,13 +180,13 @@ def drawn_contact(run: Run, recovery: Number, mortality: Number) -> Number:
     return np.asarray(np.clip(growth + recovery / (1 - mortality), _LOWEST[0], _HIGHEST[0]))
 
 
-def _estimates(problem: _Problem, rates: Array, slopes: Array) -> dict[str, Estimate]:
+def _estimates(problem: _Problem, rates: Array, slopes: Array) -> tuple[dict[str, Estimate], FitError | None]:
     free = problem.free
     values = dict(zip((*NAMES, "r0"), (*rates.tolist(), float(equations.r0(*rates))), strict=True))
     if not free.any():
-        return {name: Estimate(value, fixed=True) for name, value in values.items()}
+        return {name: Estimate(value, fixed=True) for name, value in values.items()}, None
     covariance = _log_covariance(problem, rates, slopes)
-    quantile = student(_freedom(problem), 0.975)
+    quantile = student(problem.freedom, 0.975)
     at_limit = free & ((rates < _LOWEST * 1.01) | (rates > _HIGHEST * 0.99))
     # A rate that ran to a limit drags the others with it, except that having no deaths says nothing against them.
     blind = at_limit | (free & (at_limit[:2].any() or rates[2] > _HIGHEST[2] * 0.99))
@@ -211,20 +201,22 @@ def _estimates(problem: _Problem, rates: Array, slopes: Array) -> dict[str, Esti
         return Estimate(value, value / math.exp(margin), value * math.exp(margin))
 
     gradients = (*np.eye(3), np.array([1, -1, -rates[2] / (1 - rates[2])]))
-    return {
+    estimates = {
         name: estimate(value, gradient, bool(unknown))
         for (name, value), gradient, unknown in zip(values.items(), gradients, (*blind, blind[:2].any()), strict=True)
     }
+    return estimates, error_for_bands(compress(NAMES, free), covariance, problem.freedom)
 
 
 def estimate(run: Run) -> Fitted:
     problem = _Problem(run)
     rates, slopes = problem.solve()
     path, errors = problem.path(rates), problem.modelled(rates) - problem.data
+    estimates, error = _estimates(problem, rates, slopes)
     return Fitted(
-        _estimates(problem, rates, slopes),
+        estimates,
         {name: np.append(problem.observed[name][: problem.origin], path[name]) for name in path},
         float((errors**2).sum() / 2),
         float(np.abs(errors[0]).mean() / np.ptp(problem.data[0])),
-        _error(problem, rates, slopes),
+        error,
     )

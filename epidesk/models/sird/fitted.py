@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from epidesk.core.figure import Quantity, Table
-from epidesk.core.formats import format_date, format_number, format_value
+from epidesk.core.formats import format_date, format_number, format_value, json_value
 from epidesk.core.i18n import N_, tr
 from epidesk.core.series import Array, Series
 from epidesk.core.units import Unit
@@ -218,8 +218,8 @@ class FittedSird(Model):
         estimates = {
             name: {
                 "value": each.value,
-                "low": each.low if np.isfinite(each.low) else None,
-                "high": each.high if np.isfinite(each.high) else None,
+                "low": json_value(each.low),
+                "high": json_value(each.high),
                 "fixed": each.fixed,
                 "determined": each.determined,
             }

@@ -63,18 +63,6 @@ def _fitted(name: str, label: str, unit: Unit, *, card: bool = False) -> Headlin
     )
 
 
-def _total(name: str, label: str) -> Headline:
-    return Headline(
-        name,
-        label,
-        Unit.PEOPLE,
-        partial(outbreak.last, name),
-        card=True,
-        observed=lambda run: float(run[f"observed_{name}"][-1]),
-        period=reported.since_first_report,
-    )
-
-
 RESULTS = Declaration(
     observed=(replace(observed.CASES, required=True), replace(observed.DEATHS, required=True)),
     outputs=(
@@ -88,8 +76,8 @@ RESULTS = Declaration(
         Output("rt", N_("Rt"), Unit.NUMBER),
     ),
     headlines=(
-        _total("total_cases", N_("Total cases")),
-        _total("total_deaths", N_("Total deaths")),
+        reported.total_card("total_cases", N_("Total cases")),
+        reported.total_card("total_deaths", N_("Total deaths")),
         _fitted("r0", N_("R0"), Unit.NUMBER, card=True),
         replace(outbreak.PEAK_INFECTED, label=N_("Most infectious at once"), card=False),
         *(_fitted(each.name, each.label, each.unit) for each in equations.RATES),

@@ -11,7 +11,7 @@ import numpy as np
 
 from epidesk.core.errors import ImpossibleSetting
 from epidesk.core.figure import Table
-from epidesk.core.formats import format_number
+from epidesk.core.formats import format_number, json_value
 from epidesk.core.frozen import FrozenMap
 from epidesk.core.i18n import N_, tr
 from epidesk.core.series import MAX_DAYS, Array, Series
@@ -246,12 +246,11 @@ class Underreporting(Model):
         return [*tables.of_regions(active), *tables.of_formulas(active), *tables.as_published()]
 
     def summary_details(self, run: Run) -> dict[str, Any]:
-        regions = {
-            name: {key: value if math.isfinite(value) else None for key, value in figures.items()}
-            | {"inferred": inferred}
-            for name, inferred, figures in charts.ranked(run, "factor")
-        }
-        return {"regions": {region.name: regions[region.name] for region in self.items}}
+        def data(region: Item) -> dict[str, Any]:
+            figures = run.fit.regions[region.name].figures()
+            return {key: json_value(value) for key, value in figures.items()} | {"inferred": region.flag}
+
+        return {"regions": {region.name: data(region) for region in self.items}}
 
     def details(self, run: Run) -> dict[str, Any]:
         return self.summary_details(run)

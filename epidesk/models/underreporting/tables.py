@@ -1,5 +1,7 @@
 """The paper's Tables 1, A2, A3 and A4, and the other estimates that it compares itself with."""
 
+from functools import partial
+
 from epidesk.core.figure import Quantity, Table
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import N_, tr
@@ -24,18 +26,7 @@ _OTHER_ESTIMATES = (
     (N_("YYG model"), 0.169),
     (N_("NOIS, and Rahmandad et al."), 0.2),
 )
-
-
-def _number(value: float) -> Quantity:
-    return Quantity(value, Unit.NUMBER)
-
-
-def _share(value: float) -> Quantity:
-    return Quantity(value, Unit.SHARE)
-
-
-def _people(value: float) -> Quantity:
-    return Quantity(value, Unit.PEOPLE)
+_number, _share, _people = (partial(Quantity, unit=unit) for unit in (Unit.NUMBER, Unit.SHARE, Unit.PEOPLE))
 
 
 def of_regions(run: Run) -> list[Table]:

@@ -37,17 +37,17 @@ def age_sources(state: State | None = None, *, borrowed: bool = False) -> tuple[
         said = f"{tr('Borrowed from the national figures.')} {credit}" if borrowed else credit
         return Source(subject, said, estimated=True)
 
-    people = tr("Population by age"), tr(published.POPULATION_SOURCE)
+    subject, credit = tr("Population by age"), tr(published.POPULATION_SOURCE)
+    if state:
+        people = Source(subject, f"{state.name}: {credit}")
+    else:
+        people = national(subject, credit) if borrowed else Source(subject, credit)
     fatality = tr(
         "Verity et al. 2020, doi 10.1016/S1473-3099(20)30243-7, scaled to 1.03% for Brazil's ages (Marra and Quartin "
         "2021). With these contacts, it was the closest of six pairings to the observed share of deaths aged 60+."
     )
     return (
-        Source(people[0], f"{state.name}: {people[1]}")
-        if state
-        else national(*people)
-        if borrowed
-        else Source(*people),
+        people,
         national(tr("Fatality by age"), fatality),
         national(tr("Contacts"), tr(published.CONTACTS_SOURCE)),
         national(tr("Doses by age"), f"{tr(published.DOSES_SOURCE)} {tr(_ESTIMATED_COVERAGE)}"),

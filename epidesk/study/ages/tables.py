@@ -13,7 +13,7 @@ from epidesk.core.weeks import WEEK
 from epidesk.models.sir_brasil.ages import published
 from epidesk.models.sir_brasil.ages.bands import ages_of
 from epidesk.models.sir_brasil.ages.doses import OWN
-from epidesk.models.sir_brasil.ages.structure import CELLS, Ages
+from epidesk.models.sir_brasil.ages.structure import CELLS
 from epidesk.study import edit
 from epidesk.study.study import Scenario, Source, Study
 from epidesk.surveillance.places import State
@@ -73,7 +73,7 @@ def use_ages_of(study: Study, state: State | None) -> Study:
 
 def with_weeks(study: Study, first: int, last: int) -> Study:
     """The table of doses, with empty weeks added so that it holds these two, counted from its first."""
-    ages: Ages = ages_of(study.definition)
+    ages = ages_of(study.definition)
     before, after = max(-first, 0), max(last + 1 - len(ages.doses), 0)
     doses = np.pad(ages.doses, ((before, after), (0, 0), (0, 0)))
     return replace(study, definition=replace(ages, doses=doses, first_week=ages.first_week - timedelta(WEEK * before)))

@@ -1,6 +1,5 @@
 """Brazil in 2020 and 2021, with the four scenarios of Souza and Introini's Figure 14."""
 
-from dataclasses import replace
 from datetime import date
 
 from epidesk.core.figure import PALETTE
@@ -10,7 +9,7 @@ from epidesk.study.examples import EXAMPLES, brazil
 from epidesk.study.step import Step
 from epidesk.study.study import Intervention, Scenario, Source, Study
 
-_ZOOMS = {"daily_doses": (float(date(2021, 1, 1).toordinal()), float(date(2021, 12, 31).toordinal()))}
+_YEAR_2021 = float(date(2021, 1, 1).toordinal()), float(date(2021, 12, 31).toordinal())
 
 
 def _scenarios() -> tuple[Scenario, ...]:
@@ -28,45 +27,12 @@ def _scenarios() -> tuple[Scenario, ...]:
     )
 
 
-def _method() -> tuple[tuple[str, str, str], ...]:
-    """How the paper reaches its scenarios, in the order of its figures: a view, its caption and its notes."""
-    return (
-        (
-            "diagram",
-            tr("How the model works: people leave the susceptible by infection or by vaccine"),
-            tr("The paper's Figure 2. Drag the day to see the flows change."),
-        ),
-        (
-            "ex_post_links",
-            tr("Each death reveals the infections of three weeks before"),
-            tr("Figures 3 and 4. Deaths are counted far better than cases, so the model starts from them."),
-        ),
-        (
-            "daily_doses",
-            tr("Vaccination gathered pace in March and again in June 2021"),
-            tr("Figure 7. A dose protects after two weeks, and only those who were still susceptible."),
-        ),
-        (
-            "rt",
-            tr("The deaths and the doses give each day's transmission"),
-            tr("Figure 8. Import an Rt or an isolation index to compare them, as Figures 9 and 10 do."),
-        ),
-        (
-            "periods",
-            tr("A scenario parts from the data in two steps"),
-            tr("Figures 11 and 12. Infections are projected first, and deaths follow three weeks later."),
-        ),
-        (
-            "ex_ante_links",
-            tr("From then on, behaviour and doses decide the deaths"),
-            tr("Figure 13. With the observed behaviour and doses, the model gives back the observed deaths."),
-        ),
-    )
-
-
 def _story(names: list[str]) -> tuple[Step, ...]:
-    def step(chart: str, index: int, caption: str, notes: str) -> Step:
-        return Step(chart, tuple(dict.fromkeys((names[0], names[index]))), names[index], caption=caption, notes=notes)
+    """The scenarios, and then how the paper reaches them."""
+
+    def step(chart: str, index: int, caption: str, notes: str, days: tuple[float, float] | None = None) -> Step:
+        shown = tuple(dict.fromkeys((names[0], names[index])))
+        return Step(chart, shown, names[index], days, caption=caption, notes=notes)
 
     return (
         step(
@@ -99,7 +65,43 @@ def _story(names: list[str]) -> tuple[Step, ...]:
             tr("A slower campaign would have cost tens of thousands of lives"),
             tr("Each day has 30% fewer doses. The paper finds 700,714 deaths. Drag the pace to try others."),
         ),
-        *(replace(step(view, 0, *words), x_range=_ZOOMS.get(view)) for view, *words in _method()),
+        step(
+            "diagram",
+            0,
+            tr("How the model works: people leave the susceptible by infection or by vaccine"),
+            tr("The paper's Figure 2. Drag the day to see the flows change."),
+        ),
+        step(
+            "ex_post_links",
+            0,
+            tr("Each death reveals the infections of three weeks before"),
+            tr("Figures 3 and 4. Deaths are counted far better than cases, so the model starts from them."),
+        ),
+        step(
+            "daily_doses",
+            0,
+            tr("Vaccination gathered pace in March and again in June 2021"),
+            tr("Figure 7. A dose protects after two weeks, and only those who were still susceptible."),
+            _YEAR_2021,
+        ),
+        step(
+            "rt",
+            0,
+            tr("The deaths and the doses give each day's transmission"),
+            tr("Figure 8. Import an Rt or an isolation index to compare them, as Figures 9 and 10 do."),
+        ),
+        step(
+            "periods",
+            0,
+            tr("A scenario parts from the data in two steps"),
+            tr("Figures 11 and 12. Infections are projected first, and deaths follow three weeks later."),
+        ),
+        step(
+            "ex_ante_links",
+            0,
+            tr("From then on, behaviour and doses decide the deaths"),
+            tr("Figure 13. With the observed behaviour and doses, the model gives back the observed deaths."),
+        ),
         Step(
             "total_deaths",
             tuple(names),

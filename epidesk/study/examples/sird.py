@@ -1,6 +1,7 @@
 """Dias and Araújo's scenarios C1 and C2, and their fit to Brazil's first weeks."""
 
 from datetime import date
+from functools import partial
 
 from epidesk.core.figure import PALETTE
 from epidesk.core.frozen import FrozenMap
@@ -14,25 +15,20 @@ _LAST_DAY = date(2020, 12, 31)
 
 
 def _outbreaks(names: tuple[str, ...]) -> tuple[Step, ...]:
+    of_first = partial(Step, scenarios=names[:1], active=names[0])
     return (
-        Step(
+        of_first(
             "diagram",
-            names[:1],
-            names[0],
             caption=tr("How the model works: the infectious either recover or die"),
             notes=tr("Equations 2 to 5, with fictitious values: 100,000 people, one of them infectious."),
         ),
-        Step(
+        of_first(
             "compartments",
-            names[:1],
-            names[0],
             caption=tr("With no measures, the peak comes in about three weeks"),
             notes=tr("Figure 1. R0 is 3.5."),
         ),
-        Step(
+        of_first(
             "ever_infected",
-            names[:1],
-            names[0],
             caption=tr("Almost everyone is infected, though never all at once"),
             notes=tr("Figure 2. The dashed line adds up everyone infected so far."),
         ),
@@ -61,46 +57,35 @@ def _outbreaks(names: tuple[str, ...]) -> tuple[Step, ...]:
 
 
 def _first_weeks(names: tuple[str, ...]) -> tuple[Step, ...]:
+    of_first = partial(Step, scenarios=names[:1], active=names[0])
     return (
-        Step(
+        of_first(
             "diagram",
-            names[:1],
-            names[0],
             caption=tr("The SIRD model, fitted to Brazil's cases and deaths"),
             notes=tr("Three rates are fitted to the totals from 19 March to 10 April 2020."),
         ),
-        Step(
+        of_first(
             "total_cases",
-            names[:1],
-            names[0],
             caption=tr("The fit follows the cases, but its ten-day projection overshoots"),
             notes=tr("Figure 6. The points after 10 April were not known to the authors, and are not fitted."),
         ),
-        Step(
+        of_first(
             "total_deaths",
-            names[:1],
-            names[0],
             caption=tr("The projection of deaths comes closer"),
             notes=tr("Figure 7. The authors ask for caution, since deaths depend on the care available."),
         ),
-        Step(
+        of_first(
             "infected",
-            names[:1],
-            names[0],
             caption=tr("The model estimates what nobody counted: the people infectious"),
             notes=tr("Figure 8. There are no official data to compare it with."),
         ),
-        Step(
+        of_first(
             "cases",
-            names[:1],
-            names[0],
             caption=tr("New cases grew more slowly than projected"),
             notes=tr("Figure 9. The model keeps its rates constant."),
         ),
-        Step(
+        of_first(
             "estimates",
-            names[:1],
-            names[0],
             caption=tr("R0 is above 1, but the data leave the recovery rate open"),
             notes=tr("The paper finds an R0 of 1.21."),
         ),

@@ -1,6 +1,7 @@
 """Brazil and its 27 federal units in PNAD-COVID19 of August 2020, and the three patterns of Figure 6."""
 
 from datetime import date
+from functools import partial
 
 from epidesk.core.figure import PALETTE
 from epidesk.core.frozen import FrozenMap
@@ -18,11 +19,10 @@ _FIRST_PEAK = 155.0
 
 
 def _story(names: tuple[str, ...]) -> tuple[Step, ...]:
+    of_first = partial(Step, scenarios=names[:1], active=names[0])
     return (
-        Step(
+        of_first(
             "confirmed_map",
-            names[:1],
-            names[0],
             caption=tr("By August 2020, about 2% of Brazilians had tested positive"),
             notes=tr("Figure 1. The share runs from under 1% in Rio Grande do Sul to over 7% in Roraima."),
         ),
@@ -31,45 +31,33 @@ def _story(names: tuple[str, ...]) -> tuple[Step, ...]:
             caption=tr("Around the world, antibodies showed far more infections than cases"),
             notes=tr("After Figure A2. The surveys differ in date, size and quality."),
         ),
-        Step(
+        of_first(
             "models",
-            names[:1],
-            names[0],
             caption=tr("Models also put Brazil's infections far above its cases"),
             notes=tr("After Figure 2, which has three more models."),
         ),
-        Step(
+        of_first(
             "priors",
-            names[:1],
-            names[0],
             caption=tr("The method starts from judgements about tests and the untested"),
             notes=tr("Table A1. Drag a prior to see how much the results depend on it."),
         ),
-        Step(
+        of_first(
             "infected",
-            names[:1],
-            names[0],
             caption=tr("About one Brazilian in ten had been infected"),
             notes=tr("Figure 3. The paper finds 10.8% for Brazil, and 30% for Roraima."),
         ),
-        Step(
+        of_first(
             "factors",
-            names[:1],
-            names[0],
             caption=tr("Each confirmed case stood for about five infections"),
             notes=tr("Figure 4. The paper finds 5.57, with an interval from 3.08 to 8.53."),
         ),
-        Step(
+        of_first(
             "map",
-            names[:1],
-            names[0],
             caption=tr("Pernambuco missed the largest share, and the Federal District the least"),
             notes=tr("Table A4, as a map."),
         ),
-        Step(
+        of_first(
             "logarithms",
-            names[:1],
-            names[0],
             caption=tr("Testing more means missing fewer infections"),
             notes=tr("Figure 5. The inferred points lie on the model's curve by construction."),
         ),

@@ -124,7 +124,7 @@ def _parameter(study: Study, scenario: Scenario, parameter: Parameter) -> Note |
                 return None
     base, group = run_scenario(study, scenario).base, parameter.scales or parameter.shifts
     if group == "doses" and not any(base[key].any() for key, each in model.inputs.items() if each.group == group):
-        return Note(tr("This study has no doses for the sliders to act on. Import them, or type them day by day."))
+        return None  # the model's own notes say so
     return Note(tr("Changing “{name}” has had no effect on these results.").format(name=parameter.title))
 
 

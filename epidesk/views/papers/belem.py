@@ -16,7 +16,7 @@ from epidesk.views.view import View
 
 _FIRST, _LAST = date(2020, 3, 18).toordinal(), date(2020, 4, 12).toordinal()
 _CONFIRMED = (1.0, 214.0)
-"""On those two days. The paper prints no others."""
+"""On those two days. The others are only points on its chart."""
 _SYMBOLS = (
     ("N", "population"),
     ("δ", "unprotected_share"),
@@ -35,7 +35,7 @@ def _first_weeks(key: str, title: str, outcome: Outcome) -> Figure:
         days = slice(_LAST - _FIRST + 1)
         curves.append(Curve(tr("Infected so far"), run.timeline.x[days], run["ever_infected"][days], PALETTE[0]))
     x = Axis("", Unit.DATE, (_FIRST - 1, _LAST + 1))
-    note = tr("The paper prints only these two counts. Import the daily cases to compare every day.")
+    note = tr("The paper's text gives only these two counts. Import the daily cases to compare every day.")
     return Figure(key, title, x, Axis(tr("People"), Unit.PEOPLE), curves=tuple(curves), note=note)
 
 

@@ -51,7 +51,7 @@ def models(country: str, key: str, title: str, outcome: Outcome) -> Figure:
         Axis(tr("People a day"), Unit.PEOPLE),
         curves=tuple(curves),
         bands=(Band("", days, low, high, PALETTE[1]),),
-        note=tr("Youyang Gu's estimate of 28/09/2020, with its range. Cases from Johns Hopkins."),
+        note=tr("Youyang Gu's estimate of 28/09/2020, with its interval. Cases from Johns Hopkins."),
     )
 
 
@@ -70,12 +70,8 @@ def continents(key: str, title: str, _: Outcome) -> Figure:
 def antibodies(key: str, title: str, _: Outcome) -> Figure:
     bars: list[Bar] = []
     for row in sorted(_rows("antibodies.csv"), key=lambda row: -float(row["with_antibodies"])):
-        found, confirmed, country = (
-            float(row["with_antibodies"]),
-            float(row["confirmed"]),
-            country_named(row["country"]),
-        )
-        day = format_date(date.fromisoformat(row["date"]))
+        found, confirmed = float(row["with_antibodies"]), float(row["confirmed"])
+        country, day = country_named(row["country"]), format_date(date.fromisoformat(row["date"]))
         label = f"{country.name if country else row['country']}, {day}: {format_number(found / confirmed, 0)}×"
         bars += (
             Bar(label, 0, confirmed, PALETTE[0], legend=tr("Confirmed")),

@@ -65,7 +65,7 @@ def _isolation(key: str, title: str, _: Outcome) -> Figure:
         *(Bar(tr(when), 0, share, PALETTE[0], legend=tr("Measured")) for when, share in _ISOLATION),
         Bar(tr("Lockdown"), 0, _LOCKDOWN, PALETTE[1], legend=tr("Assumed")),
     )
-    note = tr("The values that the paper quotes. It does not print the daily index.")
+    note = tr("The values that the paper quotes. It gives the whole index only as a chart.")
     return Figure(key, title, Axis(tr("Isolation (q)"), Unit.SHARE), Axis(""), bars=bars, note=note)
 
 

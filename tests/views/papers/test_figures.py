@@ -37,6 +37,16 @@ def with_regions(*names, positives=200):
     return replace(load_example("underreporting"), items=tuple(map(Item, names)), defaults=values)
 
 
+def test_the_course_of_an_infection_has_the_papers_days():
+    """Symptoms come 2 days into the infectious period and last 10, after 5 to 6 of incubation."""
+    assert [(bar.start, bar.end) for bar in shown("sir-brasil", "course").bars] == [
+        (-3.5, 2),
+        (2, 12),
+        (0, 12),
+        (0, 21),
+    ]
+
+
 def test_ramoss_periods_end_at_the_means_that_he_quotes():
     figure = shown("lockdown", "accelerations")
     ends = [figure.curves[0].y[figure.curves[0].x == span.end].item() for span in figure.spans[:3]]

@@ -37,6 +37,11 @@ def test_a_page_lists_all_of_its_paper(page, items):
     assert all("**" in view or view.startswith("None. ") for *_, view in rows(page))
 
 
+def test_sir_brasils_page_lists_its_21_figures():
+    spans = [[*map(int, re.findall(r"\d+", row[0]))] for row in rows("sir-brasil")]
+    assert [number for span in spans for number in range(span[0], span[-1] + 1)] == list(range(1, 22))
+
+
 @pytest.mark.parametrize("page", ["sir-brasil", "lockdown", "sird", "belem", "underreporting"])
 def test_every_view_that_a_page_names_exists(page):
     tabs, more = set(), set()

@@ -18,6 +18,7 @@ from epidesk.engine.arrays import Number, ratio
 from epidesk.engine.run import Run
 from epidesk.engine.timeline import Timeline
 from epidesk.models.sir_brasil.ages.structure import ADULT, TEENAGER, Ages
+from epidesk.models.sir_brasil.equations import DOSES, doses_so_far
 
 ORDERS = (
     ("observed", N_("As observed")),
@@ -27,7 +28,6 @@ ORDERS = (
     ("own", N_("My order")),
 )
 OBSERVED, OWN = 0, len(ORDERS) - 1
-_PREFIXES = {"first": "dose1.", "second": "dose2.", "booster": "boosters"}
 _ENDLESS = 1e13
 
 
@@ -140,7 +140,7 @@ class _Campaign:
 
 
 def _each_kind(campaign: _Campaign) -> dict[str, Shared]:
-    return {name: campaign.shared(kind) for kind, name in enumerate(_PREFIXES)}
+    return {name: campaign.shared(kind) for kind, name in enumerate(DOSES)}
 
 
 _remembered = lru_cache(maxsize=8)(_each_kind)
@@ -150,8 +150,7 @@ def share_out(run: Run, ages: Ages, inputs: Mapping[str, Array], order: int) -> 
     """By kind of dose. The order applies from the first projected day. Before the fit, `inputs` are the data."""
 
     def running_totals(doses: Mapping[str, Array]) -> tuple[Array, ...]:
-        kinds = ([each for name, each in doses.items() if name.startswith(prefix)] for prefix in _PREFIXES.values())
-        return tuple(sum(kind, run.constant(0.0)).cumsum(axis=0).reshape(run.timeline.days, 1, -1) for kind in kinds)
+        return tuple(doses_so_far(run, doses, kind).reshape(run.timeline.days, 1, -1) for kind in DOSES)
 
     uptake: list[Any] = [run.values[f"uptake.{band}"] for band in ages.names]
     campaign = _Campaign(
