@@ -18,6 +18,7 @@ from epidesk.analysis.ranges import (
     chosen_headline,
     describe_added,
     evenly_spaced,
+    first_range,
     full_range,
     rounded,
     variable_knobs,
@@ -134,7 +135,7 @@ def goal_range(study: Study) -> Range:
         return chosen
     widest = with_every_intervention(study)
     known = variable_knobs(widest, widest.scenario)
-    return full_range(study, next(name for name in (*study.pinned, *known) if name in known))
+    return first_range(study, (name for name in (*study.pinned, *known) if name in known))
 
 
 def _with_best_start(study: Study, knob: Parameter, span: Range, goal: _Goal, progress: Progress) -> Study:

@@ -16,7 +16,7 @@ from epidesk.analysis.ranges import (
     describe_added,
     describe_values,
     evenly_spaced,
-    full_range,
+    first_range,
     variable_knobs,
     with_every_intervention,
     with_interventions,
@@ -97,8 +97,8 @@ def heat_axes(study: Study) -> tuple[Range, Range]:
     x, y = (
         each if each and can_vary(study, each.knob) else None for each in (study.analysis.heat_x, study.analysis.heat_y)
     )
-    x = x or full_range(study, next(name for name in timing + names if not y or name != y.knob))
-    return x, y or full_range(study, next(name for name in timing + names if name != x.knob))
+    x = x or first_range(study, (name for name in timing + names if not y or name != y.knob))
+    return x, y or first_range(study, (name for name in timing + names if name != x.knob))
 
 
 def heat_map(study: Study, progress: Progress = no_progress) -> HeatMap:

@@ -128,6 +128,13 @@ def full_range(study: Study, name: str) -> Range:
     return _allowed(knob, min(low, value), max(high, value))
 
 
+def first_range(study: Study, names: Iterable[str]) -> Range:
+    """The full range of the first of these knobs, for an analysis that has been given none."""
+    for name in names:
+        return full_range(study, name)
+    raise EpiDeskError(tr("This analysis needs a parameter to vary. Add one under Model."))
+
+
 def owner(study: Study, knob: str) -> Scenario | None:
     """The scenario that an uncertainty range is stated for: a plain one, or the first with the intervention."""
     if knob in study.model.parameters:

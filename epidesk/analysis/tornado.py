@@ -60,6 +60,8 @@ class Tornado:
         sentences = [
             tr("From {value} in “{name}”.").format(value=Quantity(self.present, self.headline.unit), name=self.scenario)
         ]
+        if not self.swings:
+            sentences.append(tr("No input has a range. Give at least one a range under Analysis."))
         if idle := sum(not self.width(each) for each in self.swings):
             sentences.append(tr("Inputs with no effect here: {count}.").format(count=idle))
         if names := [each.knob.title for each in self.swings if math.isnan(each.at_low + each.at_high)]:

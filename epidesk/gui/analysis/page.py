@@ -9,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from epidesk.analysis.ranges import chosen_headline, full_range, variable_knobs, with_every_intervention, with_settings
+from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.gui.analysis.fields import KnobRange, Picker
 from epidesk.gui.results.panel import Results
@@ -16,7 +17,7 @@ from epidesk.gui.state.document import Document
 from epidesk.gui.state.offers import Offers
 from epidesk.gui.state.projection import Projection
 from epidesk.gui.state.workings import Worked, Workings
-from epidesk.gui.widgets.basics import Part, column, label, scrolling
+from epidesk.gui.widgets.basics import Part, column, framed, label, scrolling
 from epidesk.gui.widgets.notice import Notice
 from epidesk.study.analysis_settings import Range
 from epidesk.study.knobs import find_knob
@@ -51,7 +52,8 @@ class Page(QWidget, Generic[T]):
         self.stale = True
         self.problem = Notice()
         self._model_key = self.document.study.model_key
-        parts = column(label(tr(self.question), "muted", wrap=True), self.problem, *self.build(), None, margin=10)
+        self._settings = framed(column(*self.build()))
+        parts = column(label(tr(self.question), "muted", wrap=True), self.problem, self._settings, None, margin=10)
         self.setLayout(column(scrolling(parts)))
         self.show_result(None)
         self.document.study_changed.connect(self._follow)
@@ -97,7 +99,13 @@ class Page(QWidget, Generic[T]):
         work = self.work(study)
         worked = self.bench.workings.look_up(work) if work else Worked()
         previous, self.result, self.stale = self.result, worked.result, worked.stale
-        self.show_settings(study)
+        try:
+            self.show_settings(study)
+        except EpiDeskError as error:  # the model has nothing to set it up with
+            self._settings.hide()
+            self.problem.say(str(error))
+            return
+        self._settings.show()
         if self.result is not previous:
             self.show_result(self.result)
         self.show_stale(self.stale)

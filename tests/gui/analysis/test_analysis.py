@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit
 
 from epidesk.analysis.ranges import with_settings
 from epidesk.core.frozen import FrozenMap
+from epidesk.engine.flows.structure import Constant, Stock, Structure
 from epidesk.study import edit
 from epidesk.study.analysis_settings import Range
+from epidesk.study.building.custom import study_of, with_structure
 from epidesk.study.examples import load_example
 from epidesk.surveillance.forecasting.forecast import forecast
 from tests.gui import user
@@ -198,6 +200,21 @@ def test_cancelled_work_says_so_and_can_be_asked_for_again(window, page, settle)
     user.click(window.editors, "Calculate")
     settle()
     assert "2. No vaccines" in window.results.plot.figure.note
+
+
+@pytest.mark.parametrize("stocks", [(), (Stock("box", "1"),)])
+def test_a_model_with_no_parameter_has_nothing_to_vary_until_it_gets_one(window, page, settle, stocks):
+    bare = Structure(stocks)
+    window.document.load(study_of(bare))
+    for title in PAGES[:4]:
+        page(title)
+        assert ("needs a parameter" in said(window)) == (title in PAGES[2:4])
+    window.document.edit("", lambda study: with_structure(study, replace(bare, parameters=(Constant("rate", 1.0),))))
+    settle()
+    assert "needs a parameter" not in said(window) and user.find(window.editors, "By changing", QComboBox).count()
+    window.document.undo_stack.undo()
+    settle()
+    assert "needs a parameter" in said(window)
 
 
 def test_every_page_works_on_other_kinds_of_model_and_survives_a_new_language(window, page, settle):
