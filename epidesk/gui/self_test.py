@@ -20,6 +20,7 @@ from epidesk.core.paths import MANUAL
 from epidesk.files.atomic import write_atomically
 from epidesk.gui.app import Application, has_display
 from epidesk.gui.dialogs.about import AboutDialog
+from epidesk.gui.dialogs.crash import survive_errors
 from epidesk.gui.manual import pages
 from epidesk.gui.manual.topics import BY_CHART, BY_MODEL, BY_TAB, GUIDE, IMPORTING
 from epidesk.gui.manual.viewer import Manual
@@ -174,7 +175,7 @@ def _run(name: str, check: Callable[[], None]) -> bool:
     errors: list[BaseException] = []
     usual, sys.excepthook = sys.excepthook, lambda kind, error, trace: errors.append(error)  # from Qt's slots
     try:
-        check()
+        survive_errors(check)
     except Exception as error:
         errors.append(error)
     finally:

@@ -11,6 +11,7 @@ from contextlib import ExitStack, suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, QUrl, Signal, qVersion
 from PySide6.QtGui import QDesktopServices
@@ -23,6 +24,7 @@ from epidesk.core.version import __version__
 from epidesk.gui.state.notices import Notices
 from epidesk.gui.widgets.basics import message_box
 
+T = TypeVar("T")
 _LOG_BYTES = 500_000
 
 
@@ -131,6 +133,18 @@ class CrashHandler(QObject):
         if self.dialog:
             self.dialog.deleteLater()
         self.dialog = None
+
+
+def survive_errors(run: Callable[[], T]) -> T:
+    """Call the event loop so that an error in a widget's event method is raised, and does not end the process.
+
+    Python 3.11 puts off making the object of an error such as IndexError, and PySide 6.8 then crashes reading it.
+    While another error is being handled, Python makes it at once.
+    """
+    try:
+        raise Warning("Not an error: this only marks the event loop. The error follows.")
+    except Warning:
+        return run()
 
 
 def install_crash_handler(window: QWidget, notices: Notices, keep_work: Callable[[], bool]) -> CrashHandler:

@@ -141,3 +141,13 @@ def test_a_crash_in_compiled_code_leaves_a_trace(tmp_path):
     environment = {**os.environ, "PYTHONFAULTHANDLER": ""}
     assert subprocess.run([sys.executable, "-c", script], env=environment, cwd=tmp_path, timeout=120).returncode != 0
     assert 'File "<string>", line 2' in (log_folder() / "crashes.log").read_text(encoding="utf-8")
+
+
+def test_an_error_in_a_widgets_event_method_does_not_end_the_process():
+    script = (
+        "from PySide6.QtWidgets import QApplication, QWidget; from epidesk.gui.dialogs import crash\n"
+        "class Faulty(QWidget): showEvent = lambda self, event: [][0]\n"
+        "application = QApplication(); crash.survive_errors(Faulty().show)"
+    )
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert ended.returncode in (0, 1) and "IndexError" in ended.stderr

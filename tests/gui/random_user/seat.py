@@ -21,6 +21,7 @@ from epidesk.analysis.uncertainty import is_uncertain
 from epidesk.core import i18n
 from epidesk.core.figure import Figure
 from epidesk.core.i18n import tr
+from epidesk.gui.dialogs.crash import survive_errors
 from epidesk.gui.state.offers import features_of
 from epidesk.gui.widgets.knob_row import KnobRow
 from epidesk.gui.window import MainWindow
@@ -123,8 +124,8 @@ class Seat(RuleBasedStateMachine):
         self.note(f"{name} in {before.model_key}, {self.window.editors.key}, {self.results.chart}")
         self.files_to_choose, self.answers = [], []
         with suppress(Nothing):
-            effect = ACTIONS[name].act(self)
-            self.settle()
+            effect = survive_errors(lambda: ACTIONS[name].act(self))
+            survive_errors(self.settle)
             TAKEN[name] += 1
             EFFECTS[name] += self.study != before if effect is None else bool(effect)
         self.settle()
