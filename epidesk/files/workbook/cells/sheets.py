@@ -8,13 +8,14 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.files.workbook.cells.alignment import Alignment, likeness
 from epidesk.files.workbook.cells.block import Numbers, completed, day_columns, take_numbers
-from epidesk.files.workbook.cells.grid import Grid, Row, listed
+from epidesk.files.workbook.cells.grid import Grid, Row, abridged
 from epidesk.files.workbook.cells.keyed_table import Table
 from epidesk.files.workbook.cells.package import Package, missing_sheet
 from epidesk.files.workbook.format.sameness import matches, row_fingerprints
 from epidesk.files.workbook.format.snapshot import Columns, Snapshot
 
 _ALIKE = 0.5
+_MOST_NAMED = 6
 
 
 class Sheets:
@@ -100,12 +101,12 @@ class Sheets:
         if self.snapshot and (then := self.snapshot.blocks.get(name)) is not None:
             now = row_fingerprints(numbers.days, numbers.values)
             changed = [
-                row.place(anchor)
+                f"“{row.text(anchor)}”"
                 for row, each in zip(numbers.rows, now, strict=True)
                 if row.index is not None and not matches(each, then[row.index])
             ]
             if changed:
-                message = tr("the numbers changed in the rows of {cells}.").format(cells=listed(changed))
+                message = tr("the numbers of {names} changed.").format(names=abridged(changed, _MOST_NAMED))
                 self.changes.append(f"{table.grid.where()}: {message}")
         return numbers
 

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from epidesk.core.formats import format_date
-from epidesk.core.i18n import tr
+from epidesk.core.i18n import N_, tr
 from epidesk.core.series import MAX_DAYS, Array
 from epidesk.core.units import Unit
 from epidesk.files.workbook.cells.grid import Row
@@ -29,6 +29,7 @@ _LEVELS = {
 }
 _ENDS = ("estimativa", "mínimo", "máximo")
 """The format fixes these words, whatever the translations become."""
+_SUMS = N_("Sums of regions are not recalculated.")
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def _pages(counts: Counts) -> list[Page]:
         entry(tr("Level"), "level", [_LEVELS[each.level] for each in places], TEXT, width=16),
         entry(tr("Population"), "population", people, number_format(Unit.PEOPLE)),
     )
-    note = tr("Each column is headed by its first day. An empty cell is unknown. Sums of regions are not recalculated.")
+    note = f"{tr('Each column is headed by its first day. An empty cell is unknown.')} {tr(_SUMS)}"
     advice = tr("Correct a count or a population, or add the next week as a column.")
     pages = [Page(held.sheet(), series, lettered(columns), note=note, block=Block(days, counts.values), advice=advice)]
     if counts.nowcast is not None:
@@ -127,8 +128,11 @@ def _block(sheets: Sheets, name: str, anchor: str, step: int, days: range | None
 
 
 def _read(sheets: Sheets, held: SeriesSheets) -> Counts:
+    told = len(sheets.changes)
     rows, days, values = _block(sheets, held.sheet(), "place", held.step, None)
     places, nowcast, by_delay = _places(rows), None, None
+    if sheets.changes[told:] and len({each.level for each in places}) > 1:
+        sheets.changes[-1] += f" {tr(_SUMS)}"
     if held.nowcast:
         rows, _, numbers = _block(sheets, held.sheet("estimativas"), "place", held.step, days)
         nowcast = np.full((3, *values.shape), np.nan)

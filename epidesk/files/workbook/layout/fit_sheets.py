@@ -11,7 +11,7 @@ from epidesk.core.i18n import tr
 from epidesk.core.units import Unit
 from epidesk.engine.fitting.record import Fit, Fitting, Observations
 from epidesk.files.workbook.format.constants import ESTIMATES, FIRST_ROW, FIT_DATA, NO, YES
-from epidesk.files.workbook.format.page import DATE, GENERAL, TEXT, Column, Page, Panel, cells, entry, lettered
+from epidesk.files.workbook.format.page import DATE, GENERAL, TEXT, Column, Page, Panel, cell, cells, entry, lettered
 from epidesk.files.workbook.layout.model_sheets import AS_SAVED, SheetNames, figure_page
 from epidesk.study.fitting.choices import variables
 from epidesk.study.fitting.comparison import compared
@@ -43,11 +43,11 @@ def _estimates(study: Study, fit: Fit) -> Page:
     bounds = [each if each.endswith("%") else GENERAL for each in formats]
     columns = (
         Column(tr("Parameter"), titles, TEXT, width=44),
-        Column(tr("Estimate"), [each.value for each in estimates], formats, width=16),
-        Column(tr("Low"), [each.low for each in estimates], formats, group=tr("95% interval"), width=16),
-        Column(tr("High"), [each.high for each in estimates], formats, group=tr("95% interval"), width=16),
-        Column(tr("Minimum"), [each.low for each in fit.recipe.varied], bounds, group=tr("Bounds")),
-        Column(tr("Maximum"), [each.high for each in fit.recipe.varied], bounds, group=tr("Bounds")),
+        Column(tr("Estimate"), [cell(each.value) for each in estimates], formats, width=16),
+        Column(tr("Low"), [cell(each.low) for each in estimates], formats, group=tr("95% interval"), width=16),
+        Column(tr("High"), [cell(each.high) for each in estimates], formats, group=tr("95% interval"), width=16),
+        Column(tr("Minimum"), [cell(each.low) for each in fit.recipe.varied], bounds, group=tr("Bounds")),
+        Column(tr("Maximum"), [cell(each.high) for each in fit.recipe.varied], bounds, group=tr("Bounds")),
     )
     under = Panel([each.width for each in columns], range(1, len(columns) + 1), FIRST_ROW + len(estimates) + 1)
     under.add(how_made(study, fit))

@@ -136,7 +136,7 @@ class Edits:
             return
         fitting = replace(fitting, data=replace(fitting.data, columns=tuple(columns)), fit=None)
         self.study = replace(without_fitting(self.study), fitting=fitting, sources=self.study.sources)
-        self.changes.append(f"{table.what_changed()} {tr('Fit again: the values do not follow by themselves.')}")
+        self.changes.append(f"{table.what_changed()} {tr('Fit again, under Fit: the parameters have not changed.')}")
 
     def _derived(self, rows: Mapping[date, Row], key: str) -> set[int | None]:
         """The saved rows in which an input of a stock-and-flow model was a formula."""

@@ -8,7 +8,9 @@ import pytest
 from epidesk.core.errors import EpiDeskError
 from epidesk.files.workbook import open_workbook, save_workbook
 from epidesk.study.examples import load_example
+from epidesk.study.fitting.choices import with_recipe
 from tests.files.workbook.helpers import sheets, typed_in
+from tests.files.workbook.test_round_trip import assert_reopens
 
 SHEET = "Dados do ajuste"
 
@@ -59,3 +61,9 @@ def test_sorting_the_rows_keeps_the_fit(school, saved, tmp_path):
 def test_a_count_that_is_no_number_is_named(saved, tmp_path):
     with pytest.raises(EpiDeskError, match=f"“{SHEET}”, cell C8: “muitos” is not a number"):
         open_workbook(typed_in(saved, tmp_path / "bad.xlsx", {SHEET: {"C8": "muitos"}}))
+
+
+@pytest.mark.parametrize(("recipe", "held"), [({"held": 3.0}, 3), ({"matches": ()}, 0)])
+def test_a_recipe_that_was_not_fitted_yet_is_saved_with_its_held_out_rows(school, tmp_path, recipe, held):
+    assert_reopens(with_recipe(school, **recipe), path := tmp_path / "school.xlsx")
+    assert sum("Sim" in row for row in sheets(path)[SHEET]) == held

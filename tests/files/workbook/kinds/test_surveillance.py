@@ -40,6 +40,12 @@ def test_every_field_of_every_series_comes_back(study, tmp_path, results):
         assert open_workbook(path).study == study
 
 
+def test_a_citys_corrected_count_is_said_not_to_reach_its_state(study, tmp_path):
+    save_workbook(study, path := tmp_path / "a.xlsx", results=False)
+    (told,) = open_workbook(typed_in(path, path, {"Casos": {"G8": 1}})).changes
+    assert told.endswith("Sums of regions are not recalculated.")
+
+
 def test_the_counts_have_no_hidden_copy(tmp_path):
     counts = counts_of(["AC", "AM"], np.random.default_rng(1).poisson(500, (2, 2000)) / 3)
     save_workbook(surveillance_study([counts], "Dengue"), path := tmp_path / "a.xlsx", results=False)
@@ -56,7 +62,7 @@ def edited(tmp_path, cells):
 def test_a_corrected_count_and_an_added_week_are_taken_and_told(tmp_path):
     opened = edited(tmp_path, {"F7": "1.200,5", "H5": date(2015, 1, 18), "H6": 9, "J7": "a remark"})
     assert opened.study.definition.counts == counts_of(["AC", "AM"], [[1, 2, 9], [1200.5, 4, np.nan]], SUNDAY)
-    assert opened.changes == ("Sheet “Casos”: the numbers changed in the rows of B6, B7.",)
+    assert opened.changes == ("Sheet “Casos”: the numbers of “Acre”, “Amazonas” changed.",)
     assert opened.unmanaged == ("your own cells in “Casos” (J7)",)
 
 
