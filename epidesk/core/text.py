@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 from functools import lru_cache
+from itertools import islice
 
 _TOTALS = {"total", "totais", "totalgeral", "grandtotal", "todos", "todas", "all", "ambos", "both", "geral", "soma"}
 _ALL_OF_THEM = re.compile(
@@ -28,6 +29,11 @@ def unique_name(wanted: str, taken: Collection[str]) -> str:
         number += 1
         name = f"{wanted} ({number})"
     return name
+
+
+def abridged(texts: Collection[str], most: int, separator: str = ", ") -> str:
+    """The first few, and an ellipsis if there are more."""
+    return separator.join([*islice(texts, most), *"…" * (len(texts) > most)])
 
 
 def plain(text: str) -> str:

@@ -32,7 +32,7 @@ def study():
 
 
 @pytest.mark.parametrize(
-    ("text", "disease"), [("DENGBR24.dbc", "Dengue"), ("Febre de Chikungunya", "Chikungunya"), ("infogripe", "SRAG")]
+    ("text", "disease"), [("DENGBR24.dbc", "Dengue"), ("Febre de Chikungunya", "Chikungunya"), ("InfoGripe", "SRAG")]
 )
 def test_the_disease_is_read_from_the_files_words(text, disease):
     study = surveillance_study([counts_of(["AC"], [[1]])], "x", disease=text)

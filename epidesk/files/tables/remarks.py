@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
+from epidesk.core.text import abridged
 from epidesk.files.tables.cells.date_cell import is_year
 from epidesk.files.tables.choices import COUNTS, Choices, Role
 from epidesk.files.tables.counting.daily import only_from
@@ -63,7 +64,7 @@ def about_table(draft: Draft, store: Store, choices: Choices, *, yearless: bool)
         remarks.append(message.format(disease=disease_title(layout.usual_disease)))
     if lines := list(dict.fromkeys(store.skipped)):
         message = tr("Lines with a total or with no date were left out: {lines}.")
-        remarks.append(message.format(lines=", ".join(map(str, lines[:20])) + "…" * (len(lines) > 20)))
+        remarks.append(message.format(lines=abridged([str(each) for each in lines], 20)))
     for column in layout.columns:
         coded = is_classification(column.heading) and any(map(str.isdigit, column.examples))
         if coded or (layout.captions.tabnet and is_discarded(column.heading)):

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
+from epidesk.core.text import abridged
 from epidesk.engine.flows.formulas.names import key
 from epidesk.files.xmile.document import optional_number, text_of, tidy
 
@@ -24,8 +25,7 @@ def unsupported(feature: str) -> EpiDeskError:
 
 
 def listed(names: list[str]) -> str:
-    names = list(dict.fromkeys(names))
-    return ", ".join(f"“{each[:80]}”" for each in names[:_MOST_NAMED]) + "…" * (len(names) > _MOST_NAMED)
+    return abridged([f"“{each[:80]}”" for each in dict.fromkeys(names)], _MOST_NAMED)
 
 
 def variables_of(model: Element) -> list[Element]:
@@ -68,7 +68,7 @@ def _moved_controls(root: Element, model: Element) -> Iterator[str]:
 def left_aside(root: Element, model: Element) -> Iterator[str]:
     if moved := list(_moved_controls(root, model)):
         message = tr("The values are those of the equations. In Stella, controls were left at others: {values}.")
-        yield message.format(values="; ".join(moved[:10]) + "…" * (len(moved) > 10))
+        yield message.format(values=abridged(moved, 10, "; "))
     if tags := [tag for tag, _ in _unknown(model)]:
         yield tr("These additions of another program were left aside: {names}.").format(names=listed(tags))
     links = (each for each in root.iterfind("data/import") if each.get("enabled", "").lower() != "false")

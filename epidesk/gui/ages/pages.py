@@ -13,7 +13,7 @@ from epidesk.core.i18n import tr
 from epidesk.gui.ages.tables import AgeModel, BandModel, ContactModel, DoseModel, PriorityModel
 from epidesk.gui.editors.sheet import Sheet
 from epidesk.gui.state.document import Document
-from epidesk.gui.widgets.basics import Part, button, column, label, literal, row, scrolling, tip
+from epidesk.gui.widgets.basics import Choice, Part, button, column, label, literal, row, scrolling, tip
 from epidesk.gui.widgets.knob_row import KnobRow
 from epidesk.models.sir_brasil.ages import published
 from epidesk.models.sir_brasil.ages.bands import ages_of
@@ -67,7 +67,7 @@ class AgePage(QWidget):
             self.model.layer = layer
             self.refresh()
 
-        self.choice = QComboBox()
+        self.choice = Choice()
         self.choice.setAccessibleName(name)
         self.choice.addItems([*map(tr, labels)])
         self.choice.currentIndexChanged.connect(show)

@@ -3,37 +3,13 @@
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from epidesk.core.i18n import tr
 from epidesk.engine.parameter import Parameter
-from epidesk.gui.widgets.basics import Choice, column, label, row, tip
+from epidesk.gui.widgets.basics import Picker, column, label, row, tip
 from epidesk.gui.widgets.value_box import ValueBox
 from epidesk.study.analysis_settings import Range
-
-
-class Picker(Choice):
-    """A list of titles by key, which never widens its page."""
-
-    picked = Signal(str)
-
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self._titles: dict[str, str] = {}
-        self.setAccessibleName(name)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setMaxVisibleItems(20)
-        self.activated.connect(self._activated)
-
-    def _activated(self, index: int) -> None:
-        self.picked.emit(list(self._titles)[index])
-
-    def show_choices(self, titles: Mapping[str, str], current: str) -> None:
-        if list(titles.items()) != list(self._titles.items()):
-            self._titles = dict(titles)
-            self.clear()
-            self.addItems(list(titles.values()))
-        self.setCurrentIndex(list(titles).index(current) if current in titles else -1)
 
 
 class Slot(QWidget):

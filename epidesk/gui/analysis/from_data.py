@@ -5,10 +5,10 @@ from functools import partial
 from epidesk.analysis.rt_comparison import Estimate, available_series
 from epidesk.core.i18n import N_, tr
 from epidesk.engine.parameter import Parameter
-from epidesk.gui.analysis.fields import Picker, Slot, labelled
+from epidesk.gui.analysis.fields import Slot, labelled
 from epidesk.gui.analysis.page import Page
 from epidesk.gui.state.offers import Feature
-from epidesk.gui.widgets.basics import Part, button, row
+from epidesk.gui.widgets.basics import Part, Picker, button, row
 from epidesk.gui.widgets.notice import Notice
 from epidesk.gui.widgets.result_table import ResultTable
 from epidesk.study.study import Study

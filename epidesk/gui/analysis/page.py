@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QWidget
 from epidesk.analysis.ranges import chosen_headline, full_range, variable_knobs, with_every_intervention, with_settings
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
-from epidesk.gui.analysis.fields import KnobRange, Picker
+from epidesk.gui.analysis.fields import KnobRange
 from epidesk.gui.results.panel import Results
 from epidesk.gui.state.document import Document
 from epidesk.gui.state.offers import Offers
 from epidesk.gui.state.projection import Projection
 from epidesk.gui.state.workings import Worked, Workings
-from epidesk.gui.widgets.basics import Part, column, framed, label, scrolling
+from epidesk.gui.widgets.basics import Part, Picker, column, framed, label, scrolling
 from epidesk.gui.widgets.notice import Notice
 from epidesk.study.analysis_settings import Range
 from epidesk.study.knobs import find_knob

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from epidesk.analysis.ranges import owner, range_about, uncertain_ranges, variable_knobs
 from epidesk.core.i18n import tr
-from epidesk.gui.analysis.fields import Ends, Picker, labelled
+from epidesk.gui.analysis.fields import Ends, labelled
 from epidesk.gui.state.document import Document
-from epidesk.gui.widgets.basics import button, column, icon_button, label, row
+from epidesk.gui.widgets.basics import Picker, button, column, icon_button, label, row
 from epidesk.study.analysis_settings import Range
 from epidesk.study.knobs import find_knob, knob_value
 from epidesk.study.study import Study

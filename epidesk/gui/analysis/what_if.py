@@ -12,10 +12,10 @@ from epidesk.analysis.tornado import Tornado
 from epidesk.analysis.uncertainty import Spread, headline_table, impossible_note, no_width_note, spread_of
 from epidesk.core.i18n import N_, tr
 from epidesk.core.progress import Progress
-from epidesk.gui.analysis.fields import Picker, Slot, labelled
+from epidesk.gui.analysis.fields import Slot, labelled
 from epidesk.gui.analysis.page import Page
 from epidesk.gui.analysis.range_list import RangeList
-from epidesk.gui.widgets.basics import Part, button, label, row
+from epidesk.gui.widgets.basics import Part, Picker, button, label, row
 from epidesk.gui.widgets.notice import Notice
 from epidesk.gui.widgets.result_table import ResultTable
 from epidesk.study.analysis_settings import Range

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from epidesk.core.i18n import N_, PORTUGUESE, language, tr
 from epidesk.core.units import Unit
@@ -21,7 +21,7 @@ from epidesk.gui.building import choices
 from epidesk.gui.building.builder import Builder
 from epidesk.gui.building.formula_box import FormulaBox
 from epidesk.gui.building.points import PointSheet
-from epidesk.gui.widgets.basics import Part, button, column, label, row, tip
+from epidesk.gui.widgets.basics import Choice, Part, button, column, label, row, tip
 from epidesk.gui.widgets.notice import Notice
 from epidesk.gui.widgets.value_box import TextBox, ValueBox
 from epidesk.study.building import arrows, studies, variables
@@ -179,7 +179,7 @@ class Form(QWidget):
         like = partial(
             Parameter, "", help="", unit=constant.unit, default=0, minimum=constant.minimum, maximum=constant.maximum
         )
-        units = QComboBox()
+        units = Choice()
         units.setAccessibleName(tr("Shown as"))
         units.addItems([tr(text) for text in _UNITS.values()])
         units.setCurrentIndex(list(_UNITS).index(constant.unit) if constant.unit in _UNITS else -1)
@@ -203,7 +203,7 @@ class Form(QWidget):
 
             return self._number(parameter, lambda: getattr(builder.structure.clock, name), write)
 
-        clock, methods = builder.structure.clock, QComboBox()
+        clock, methods = builder.structure.clock, Choice()
         methods.setAccessibleName(tr("Method"))
         methods.addItems([tr("Automatic"), "Euler", "RK4"])
         methods.setCurrentIndex(list(Method).index(clock.method))

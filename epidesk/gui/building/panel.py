@@ -14,7 +14,7 @@ from epidesk.engine.parameter import Parameter
 from epidesk.gui.building import choices
 from epidesk.gui.building.builder import Builder
 from epidesk.gui.building.forms import Form
-from epidesk.gui.widgets.basics import button, column, label, row, scrolling
+from epidesk.gui.widgets.basics import Choice, button, column, label, row, scrolling
 from epidesk.gui.widgets.knob_row import KnobRow
 from epidesk.gui.widgets.notice import Notice
 from epidesk.study.building import variables
@@ -42,7 +42,7 @@ class ModelPanel(QWidget):
         self._shape: object = None
         self.form: Form | None = None
         self.rows: list[KnobRow] = []
-        self.chooser = QComboBox()
+        self.chooser = Choice()
         self.chooser.setAccessibleName(tr("Part of the model"))
         self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.chooser.setMaxVisibleItems(24)

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
 from epidesk.core.i18n import tr
 from epidesk.engine.fitting.record import Kind, Match, Varied
-from epidesk.gui.analysis.fields import Ends, Picker
+from epidesk.gui.analysis.fields import Ends
 from epidesk.gui.state.document import Document
-from epidesk.gui.widgets.basics import column, label, literal, row, tip
+from epidesk.gui.widgets.basics import Picker, column, label, literal, row, tip
 from epidesk.study.analysis_settings import Range
 from epidesk.study.fitting import choices
 from epidesk.study.study import Study

@@ -15,12 +15,12 @@ from epidesk.core.units import Unit
 from epidesk.engine.fitting.record import START, Method, Observations
 from epidesk.engine.parameter import Parameter
 from epidesk.files.tables.choices import Ambiguous, Choices
-from epidesk.gui.analysis.fields import Picker, Slot
+from epidesk.gui.analysis.fields import Slot
 from epidesk.gui.fitting.lists import MatchList, VariedList
 from epidesk.gui.results.panel import Results
 from epidesk.gui.state.document import Document
 from epidesk.gui.state.jobs import Jobs, Worker
-from epidesk.gui.widgets.basics import button, column, framed, icon_button, label, row, scrolling, tip
+from epidesk.gui.widgets.basics import Picker, button, column, framed, icon_button, label, row, scrolling, tip
 from epidesk.gui.widgets.notice import Notice
 from epidesk.study.fitting import choices
 from epidesk.study.fitting.guesses import with_first_guesses

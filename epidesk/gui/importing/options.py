@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from epidesk.core.i18n import tr
 from epidesk.files.tables.choices import Option
-from epidesk.gui.widgets.basics import button, label
+from epidesk.gui.widgets.basics import Choice, button, label
 
 _LAST_COLUMN = 20
 
@@ -53,7 +53,7 @@ class OptionBar(QWidget):
         widget.show()
 
     def _box(self, option: Option) -> QWidget:
-        box, keys = QComboBox(), list(option.answers)
+        box, keys = Choice(), list(option.answers)
         box.addItems([text[:40] for text in option.answers.values()])
         box.setCurrentIndex(keys.index(option.current) if option.current in keys else 0)
         box.activated.connect(lambda at: self.answered.emit(option.choice, keys[at]))

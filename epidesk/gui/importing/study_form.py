@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QSpinBox, QWidget
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.formats import format_number
@@ -12,7 +12,7 @@ from epidesk.engine.model import Model
 from epidesk.files.tables.choices import parse_people
 from epidesk.files.tables.region_data import RegionData
 from epidesk.gui.importing.studies import surveillance_title
-from epidesk.gui.widgets.basics import label, row
+from epidesk.gui.widgets.basics import Choice, label, row
 from epidesk.surveillance.places import known_population
 from epidesk.surveillance.watch.definition import MODEL_KEY as SURVEILLANCE
 
@@ -30,7 +30,7 @@ class StudyForm(QWidget):
         self.title.textEdited.connect(self._named)
         self.people = QLineEdit(placeholderText=tr("Type the population"))
         self.people.textChanged.connect(self.changed)
-        self.model = QComboBox()
+        self.model = Choice()
         self.model.activated.connect(self._pick)
         self.project = QCheckBox(tr("Project the next"))
         self.project.setChecked(True)

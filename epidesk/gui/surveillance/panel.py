@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QCompleter, QFormLayout, QFrame, QGridL
 from epidesk.core.i18n import tr
 from epidesk.core.text import fold
 from epidesk.gui.state.document import Document
-from epidesk.gui.widgets.basics import button, column, tip
+from epidesk.gui.widgets.basics import Picker, button, column, tip
 from epidesk.study.surveillance import look_at, watch_of
 from epidesk.surveillance.counts import Level, Place
 from epidesk.surveillance.watch.definition import LEVELS, SERIES, key_of
@@ -23,22 +23,7 @@ def _label(place: Place) -> str:
     return f"{place.name} ({tr(place.level.value).lower()})" if place.level is Level.HEALTH_REGION else place.name
 
 
-class _Choice(QComboBox):
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self.keys: list[str] = []
-        self._names = QStringListModel(self)
-        self.setModel(self._names)
-        self.setAccessibleName(name)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-
-    def offer(self, labels: Mapping[str, str]) -> None:
-        if list(labels) != self.keys:
-            self.keys = list(labels)
-            self._names.setStringList(list(labels.values()))
-
-
-class _Search(_Choice):
+class _Search(Picker):
     """A list of regions that narrows as the user types a name, with or without its accents, or a code."""
 
     def __init__(self) -> None:
@@ -48,7 +33,6 @@ class _Search(_Choice):
         self._matches: list[int] = []
         self.setEditable(True)
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.setMaxVisibleItems(16)
         self.setCompleter(None)  # type: ignore[arg-type]
         if isinstance(view := self.view(), QListView):
             view.setUniformItemSizes(True)
@@ -67,8 +51,8 @@ class _Search(_Choice):
 
     def show_places(self, places: tuple[Place, ...], chosen: int) -> None:
         if places is not self._places:
-            self._places, self._folded, self.keys = places, [], []
-            self.offer({key_of(each): _label(each) for each in places})
+            self._places, self._folded = places, []
+            self.show_choices({key_of(each): _label(each) for each in places}, "")
         self.setCurrentIndex(chosen)
         self.setEditText(self.itemText(chosen))
 
@@ -122,11 +106,11 @@ class SurveillancePanel(QFrame):
         super().__init__()
         self._document = document
         self.setProperty("role", "panel")
-        self.region, self.series, self.level = _Search(), _Choice(tr("Series")), _Choice(tr("Map and table"))
+        self.region, self.series, self.level = _Search(), Picker(tr("Series")), Picker(tr("Map and table"))
         self._form = QFormLayout()
         for field, box in (("region", self.region), ("series", self.series), ("level", self.level)):
             self._form.addRow(box.accessibleName(), box)
-            box.activated.connect(partial(self._choose, field, box))
+            box.picked.connect(partial(self._choose, field, box))
         buttons = QGridLayout()
         for place, name in enumerate(("bulletin_pdf", "bulletin_pptx", "update", "what_if", "fit_region")):
             action = commands[name]
@@ -137,17 +121,17 @@ class SurveillancePanel(QFrame):
         document.study_changed.connect(self._refresh)
         self._refresh()
 
-    def _choose(self, field: str, box: _Choice, index: int) -> None:
+    def _choose(self, field: str, box: Picker, key: str) -> None:
         text = tr("Change {name}").format(name=box.accessibleName())
-        self._document.apply(text, look_at(self._document.study, **{field: box.keys[index]}))
+        self._document.apply(text, look_at(self._document.study, **{field: key}))
         self._refresh()
 
     def _refresh(self) -> None:
         if watch := watch_of(self._document.study):
             self.region.show_places(watch.counts.places, watch.place)
-            self.series.offer({each.series: tr(SERIES[each.series]) for each in watch.tables})
-            self.series.setCurrentIndex(self.series.keys.index(watch.counts.series))
-            self.level.offer({each.name.lower(): tr(LEVELS[each]) for each in watch.levels})
-            self.level.setCurrentIndex(watch.levels.index(watch.level))
+            series = {each.series: tr(SERIES[each.series]) for each in watch.tables}
+            self.series.show_choices(series, watch.counts.series)
+            levels = {each.name.lower(): tr(LEVELS[each]) for each in watch.levels}
+            self.level.show_choices(levels, watch.level.name.lower())
             for box in (self.series, self.level):
                 self._form.setRowVisible(box, len(box.keys) > 1)

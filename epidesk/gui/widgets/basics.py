@@ -4,9 +4,9 @@ A `role` picks a rule in resources/style/style.qss.
 """
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, QStringListModel, Qt, Signal
 from PySide6.QtGui import QAction, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QMessageBox,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -85,6 +86,32 @@ class Choice(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+class Picker(Choice):
+    """A list of titles by key, which never widens its page."""
+
+    picked = Signal(str)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.keys: list[str] = []
+        self._titles = QStringListModel(self)
+        self.setModel(self._titles)
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setMaxVisibleItems(16)
+        self.activated.connect(self._activated)
+
+    def _activated(self, index: int) -> None:
+        self.picked.emit(self.keys[index])
+
+    def show_choices(self, titles: Mapping[str, str], current: str) -> None:
+        self.keys = list(titles)
+        if list(titles.values()) != self._titles.stringList():
+            self._titles.setStringList(list(titles.values()))
+        self.setCurrentIndex(self.keys.index(current) if current in titles else -1)
 
 
 def _fill(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int) -> None:

@@ -46,7 +46,7 @@ class KnobRow(QWidget):
             layout.addWidget(self.presets)
         self.setLayout(layout)
         scope = tr("Applies to every scenario.") if parameter.shared else tr("Applies to this scenario.")
-        self.setToolTip(tip(f"{tr(parameter.help)} {scope}"))
+        self.setToolTip(tip(f"{tr(parameter.help)} {scope * document.study.model.has_scenarios}".strip()))
         self.box.editor.setAccessibleDescription(tr(parameter.help))
 
     def _preset_list(self) -> QComboBox:
@@ -100,7 +100,7 @@ class KnobRow(QWidget):
         options: list[tuple[str, bool, Callable[[Study, str], Study]]] = [
             (tr("Show in presentations"), name in study.pinned, edit.toggle_pin)
         ]
-        if self.parameter.shared:
+        if self.parameter.shared and study.model.has_scenarios:
             options.append((tr("A value for this scenario only"), name in study.scenario.values, edit.toggle_own_value))
         for text, checked, change in options:
             action = menu.addAction(text)

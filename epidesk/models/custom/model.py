@@ -9,6 +9,7 @@ import numpy as np
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import N_, Verbatim, tr
 from epidesk.core.series import Array, Series
+from epidesk.core.text import abridged
 from epidesk.engine.declaration import Declaration
 from epidesk.engine.flows import times
 from epidesk.engine.flows.formulas.names import key
@@ -191,4 +192,4 @@ def _sum(series: list[Array]) -> Array:
 
 
 def _listed(titles: list[str]) -> str:
-    return ", ".join(f"“{each}”" for each in titles[:5]) + "…" * (len(titles) > 5)
+    return abridged([f"“{each}”" for each in titles], 5)

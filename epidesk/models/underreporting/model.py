@@ -15,6 +15,7 @@ from epidesk.core.formats import format_number, json_value
 from epidesk.core.frozen import FrozenMap
 from epidesk.core.i18n import N_, tr
 from epidesk.core.series import MAX_DAYS, Array, Series
+from epidesk.core.text import abridged
 from epidesk.core.units import Unit
 from epidesk.engine.arrays import trailing_mean
 from epidesk.engine.declaration import Declaration, Headline
@@ -239,7 +240,7 @@ class Underreporting(Model):
             message = tr(
                 "The estimate is held at the positives or at the population, so the priors do not suit: {names}."
             )
-            notes.append(message.format(names=", ".join(held[:10]) + "…" * (len(held) > 10)))
+            notes.append(message.format(names=abridged(held, 10)))
         return notes
 
     def tables(self, runs: Mapping[str, Run], active: Run, baseline: Run) -> list[Table]:

@@ -140,3 +140,14 @@ def test_a_fall_that_may_be_incomplete_is_marked_until_the_user_settles_it(qtbot
     assert (
         not dengue.results.plot.figure.spans and user.knob(dengue, "incomplete_weeks").box.editor.currentText() == "0"
     )
+
+
+def test_a_setting_says_nothing_of_scenarios_where_there_are_none(qtbot, window):
+    window.open_example("dengue-2019")
+    user.settle(qtbot, window)
+    row = user.knob(window, "channel_years")
+    user.click(row, "Options for Years in the control diagram")
+    menu = QApplication.activePopupWidget()
+    assert [each.text() for each in menu.actions()] == ["Show in presentations"]
+    assert "scenario" not in row.toolTip()
+    menu.close()

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from epidesk.core.i18n import language, tr
+from epidesk.core.text import abridged
 from epidesk.engine.flows.formulas.names import key
 from epidesk.engine.flows.formulas.parser import parse
 from epidesk.engine.flows.formulas.tree import Call, FormulaError, Name, Node, children
@@ -46,7 +47,7 @@ def in_order(structure: Structure, starting: bool) -> list[Stock | Flow | Auxili
             if starting
             else tr("Its definition is circular: {circle}. A loop must pass through a box.")
         )
-        path = " → ".join(each.title for each in circle[:12]) + " → …" * (len(circle) > 12)
+        path = abridged([each.title for each in circle], 12, " → ")
         raise ModelError(problem_in(circle[0], message.format(circle=path))) from None
 
 
