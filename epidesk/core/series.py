@@ -1,5 +1,6 @@
 """An immutable day-by-day series."""
 
+from collections.abc import Mapping
 from datetime import date, timedelta
 
 import numpy as np
@@ -71,3 +72,13 @@ class Series:
         if not len(known):
             return Series(self.start, [])
         return Series(self.start + timedelta(int(known[0])), self.values[known[0] : known[-1] + 1])
+
+
+def written_over(series: Series | None, days: Mapping[date, float]) -> Series:
+    """The series, longer if need be, with these days' values."""
+    ends = [*days, *((series.start, series.end) if series else ())]
+    start = min(ends, default=date.min)
+    length = (max(ends) - start).days + 1 if ends else 0
+    values = (series or Series(start, [])).window(start, length)
+    values[[(day - start).days for day in days]] = list(days.values())
+    return Series(start, values)

@@ -16,7 +16,7 @@ from epidesk.core.cells import cell_text
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.formats import format_number, format_value, parse_date
 from epidesk.core.i18n import tr
-from epidesk.core.series import MAX_DAYS, Array, Series
+from epidesk.core.series import MAX_DAYS, Array, Series, written_over
 from epidesk.core.units import Unit
 from epidesk.engine.parameter import Tab
 from epidesk.engine.quantities import Input
@@ -172,13 +172,6 @@ class DayModel(SheetModel):
         return (corners[0], corners[1]) if corners else None
 
 
-def _merged(old: Series | None, cells: Mapping[date, float]) -> tuple[date, Array]:
-    start = min(cells)
-    values = (old or Series(start, [])).window(start, (max(cells) - start).days + 1)
-    values[[(day - start).days for day in cells]] = list(cells.values())
-    return start, values
-
-
 class InputModel(DayModel):
     """The active scenario's base inputs or, when not editable, the inputs that the model ran on."""
 
@@ -204,7 +197,8 @@ class InputModel(DayModel):
         return self.days.label(row if self.days.dated else row + self._first)
 
     def typed(self, study: Study, name: str, cells: Mapping[date, float]) -> Study:
-        return edit.type_input(study, name, *_merged(study.scenario.typed.get(name), cells))
+        series = written_over(study.scenario.typed.get(name), cells)
+        return edit.type_input(study, name, series.start, series.values)
 
 
 class ObservedModel(DayModel):
@@ -228,7 +222,8 @@ class ObservedModel(DayModel):
         return days, cleaned if self.editable else raw, ~np.isclose(cleaned, raw, equal_nan=True) * 1.0
 
     def typed(self, study: Study, name: str, cells: Mapping[date, float]) -> Study:
-        return edit.type_observed(study, name, *_merged(study.data.get(name), cells))
+        series = written_over(study.data.get(name), cells)
+        return edit.type_observed(study, name, series.start, series.values)
 
 
 class DayTable(QWidget):

@@ -128,7 +128,7 @@ def test_the_workbook_keeps_the_data_and_the_fit_through_a_renaming(tmp_path):
     assert opened == study and not remarks and is_current(opened)
     book = openpyxl.load_workbook(tmp_path / "fit.xlsx")
     assert [cell.value for cell in book["Ajuste"][6][1:3]] == ["loss", pytest.approx(values(study)["loss"])]
-    assert book["Dados do ajuste"]["B6"].data_type == "s"
+    assert book["Dados do ajuste"]["C5"].data_type == "s"
     assert "changed since the fit" in warnings(edit.set_knob(opened, "loss", 0.3))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import TypeVar
 
 from epidesk.core.cells import NumberReader
@@ -35,10 +35,6 @@ def listed(places: Collection[Place]) -> str:
     names = ", ".join(f"{letter(column)}{row}" for row, column in sorted(places)[:_NAMED_CELLS])
     more = len(places) - _NAMED_CELLS
     return tr("{names} and {count} more").format(names=names, count=format_number(more)) if more > 0 else names
-
-
-def abridged(texts: Collection[str], most: int, separator: str = ", ") -> str:
-    return separator.join([*islice(texts, most), *"…" * (len(texts) > most)])
 
 
 def _plain(value: object) -> Cell:

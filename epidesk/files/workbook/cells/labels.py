@@ -7,10 +7,10 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from epidesk.core.i18n import PORTUGUESE, speaking, tr
-from epidesk.core.text import fold
+from epidesk.core.text import abridged, fold
 from epidesk.engine.parameter import Parameter
 from epidesk.engine.quantities import InterventionKind
-from epidesk.files.workbook.cells.grid import Row, abridged
+from epidesk.files.workbook.cells.grid import Row
 
 Key = TypeVar("Key")
 _LISTED = 8

@@ -6,9 +6,10 @@ from itertools import product
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
+from epidesk.core.text import abridged
 from epidesk.files.workbook.cells.alignment import Alignment, likeness
 from epidesk.files.workbook.cells.block import Numbers, completed, day_columns, take_numbers
-from epidesk.files.workbook.cells.grid import Grid, Row, abridged
+from epidesk.files.workbook.cells.grid import Grid, Row
 from epidesk.files.workbook.cells.keyed_table import Table
 from epidesk.files.workbook.cells.package import Package, missing_sheet
 from epidesk.files.workbook.format.sameness import matches, row_fingerprints

@@ -8,8 +8,8 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.core.figure import Quantity, Table
 from epidesk.core.i18n import PORTUGUESE, speaking, tr
 from epidesk.core.progress import Progress
+from epidesk.core.text import abridged
 from epidesk.core.units import Unit
-from epidesk.files.workbook.cells.grid import abridged
 from epidesk.files.workbook.cells.sheets import Sheets
 from epidesk.files.workbook.format.constants import FIRST_ROW, HEADING_ROW, SERIAL_OFFSET, Cell
 from epidesk.files.workbook.format.sameness import is_unchanged, same

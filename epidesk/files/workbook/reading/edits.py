@@ -13,7 +13,7 @@ from epidesk.core.errors import EpiDeskError, ImpossibleSetting
 from epidesk.core.formats import format_number
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
-from epidesk.core.series import Series
+from epidesk.core.series import Series, written_over
 from epidesk.core.text import fold
 from epidesk.core.units import Unit
 from epidesk.engine.quantities import Input
@@ -33,16 +33,6 @@ from epidesk.study.knobs import knob_value, timeline_of
 from epidesk.study.study import Study
 
 Days = Mapping[date, float]
-
-
-def written_over(series: Series | None, days: Days) -> Series:
-    """The series, longer if need be, with these days' values."""
-    ends = [*days, *((series.start, series.end) if series else ())]
-    start = min(ends, default=date.min)
-    length = (max(ends) - start).days + 1 if ends else 0
-    values = (series or Series(start, [])).window(start, length)
-    values[[(day - start).days for day in days]] = list(days.values())
-    return Series(start, values)
 
 
 def _built_in(study: Study) -> Hashable:

@@ -5,7 +5,8 @@ from contextlib import suppress
 
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
-from epidesk.files.workbook.cells.grid import Grid, abridged
+from epidesk.core.text import abridged
+from epidesk.files.workbook.cells.grid import Grid
 from epidesk.files.workbook.cells.package import Package
 from epidesk.files.workbook.format import constants
 

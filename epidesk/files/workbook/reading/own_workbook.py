@@ -7,6 +7,7 @@ from functools import cache
 
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
+from epidesk.core.series import written_over
 from epidesk.files.workbook.cells.keyed_table import Table
 from epidesk.files.workbook.cells.package import Package
 from epidesk.files.workbook.cells.sheets import Sheets, SheetsAsSaved
@@ -19,7 +20,7 @@ from epidesk.files.workbook.reading.changed_formulas import altered_formulas, un
 from epidesk.files.workbook.reading.corrections import correction
 from epidesk.files.workbook.reading.defined_names import Names
 from epidesk.files.workbook.reading.differences import differences
-from epidesk.files.workbook.reading.edits import Edits, written_over
+from epidesk.files.workbook.reading.edits import Edits
 from epidesk.files.workbook.reading.opened import Opened
 from epidesk.files.workbook.reading.study_sheets import ANCHORS, read_settings, read_study
 from epidesk.files.workbook.reading.unmanaged import in_own_workbook, unused_values

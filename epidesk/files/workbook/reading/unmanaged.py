@@ -6,7 +6,8 @@ from contextlib import suppress
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.i18n import tr
 from epidesk.core.progress import Progress
-from epidesk.files.workbook.cells.grid import abridged, listed
+from epidesk.core.text import abridged
+from epidesk.files.workbook.cells.grid import listed
 from epidesk.files.workbook.cells.package import Package
 from epidesk.files.workbook.cells.sheet_xml import Place
 from epidesk.files.workbook.cells.sheets import Sheets
