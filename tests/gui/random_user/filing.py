@@ -191,7 +191,7 @@ class Filing(Seat):
     def export_a_report(self):
         return self._export(kind := self.pick(("pdf", "pptx")), kind)
 
-    @action(having(Feature.REGIONS), weight=0.6)
+    @action(having(Feature.REGIONS), weight=0.9)
     def export_a_bulletin(self):
         return self._export(f"bulletin_{(kind := self.pick(('pdf', 'pptx')))}", kind)
 

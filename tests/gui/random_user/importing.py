@@ -101,6 +101,6 @@ class Importing(Seat):
     def take_the_region_to_a_what_if(self):
         self.command("what_if")
 
-    @action(_watching, weight=1.6, replaces=True)
+    @action(_watching, weight=2.5, replaces=True)
     def fit_a_model_to_the_region(self):
         self.command("fit_region")

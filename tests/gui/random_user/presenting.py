@@ -62,6 +62,11 @@ class Presenting(Showing, Editing):
             self.press(self.go_to("story"), "Present from this view")
         return self.presenting
 
+    @action(having(Feature.AGE_SPLIT), weight=0.8)
+    def present_and_split_by_age(self):
+        self.command("present")
+        self._on_stage((), "Split by age")
+
     @action(weight=3, on_stage=True)
     def step_through_the_story(self):
         before = self.show.index
@@ -76,10 +81,6 @@ class Presenting(Showing, Editing):
     @action(lambda self: self.show.changed, weight=2, on_stage=True)
     def reset_or_undo_on_stage(self):
         self._on_stage(("R", "Ctrl+Z", "Ctrl+Z", "Ctrl+Y"), "Reset")
-
-    @action(having(Feature.AGE_SPLIT), weight=6, on_stage=True)
-    def split_by_age_on_stage(self):
-        self._on_stage((), "Split by age")
 
     @action(on_stage=True)
     def play_or_blank_the_stage(self):

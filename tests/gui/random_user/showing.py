@@ -162,7 +162,7 @@ class Showing(Seat):
         controls.use_one(self, dialog)
         return dialog.close()
 
-    @action(weight=0.1)
+    @action(weight=0.15)
     def change_the_theme(self):
         before = self.results
         self.command("dark", "light", "system")
