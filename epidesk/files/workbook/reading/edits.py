@@ -11,11 +11,12 @@ import numpy as np
 
 from epidesk.core.errors import EpiDeskError, ImpossibleSetting
 from epidesk.core.formats import format_number
-from epidesk.core.i18n import tr
+from epidesk.core.i18n import Verbatim, tr
 from epidesk.core.progress import Progress
 from epidesk.core.series import Series, written_over
 from epidesk.core.text import fold
 from epidesk.core.units import Unit
+from epidesk.engine.parameter import EARLIEST, LATEST
 from epidesk.engine.quantities import Input
 from epidesk.engine.timeline import Timeline
 from epidesk.files.workbook.cells.grid import Row, check_length, check_unbroken
@@ -119,7 +120,8 @@ class Edits:
         for key, at in keys.items():
             whole = all(each is None or each % 1 == 0 for each in columns[at].values)
             unit = Unit.DATE if columns[at].dated else Unit.COUNT if whole else Unit.NUMBER
-            declared = Input(key, key, unit, -math.inf, math.inf)
+            limits = (EARLIEST, LATEST) if columns[at].dated else (-math.inf, math.inf)
+            declared = Input(key, Verbatim(columns[at].heading), unit, *limits)
             values = tuple(None if row.blank(key) else row.value(key, declared) for row in rows)
             columns[at] = replace(columns[at], values=values)
         if Counter(zip(*(columns[at].values for at in keys.values()), strict=True)) == before:  # only sorted

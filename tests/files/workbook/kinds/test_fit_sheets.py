@@ -58,9 +58,12 @@ def test_sorting_the_rows_keeps_the_fit(school, saved, tmp_path):
     assert (opened.study, opened.remarks) == (school, ())
 
 
-def test_a_count_that_is_no_number_is_named(saved, tmp_path):
-    with pytest.raises(EpiDeskError, match=f"“{SHEET}”, cell C8: “muitos” is not a number"):
-        open_workbook(typed_in(saved, tmp_path / "bad.xlsx", {SHEET: {"C8": "muitos"}}))
+@pytest.mark.parametrize(
+    ("cell", "typed", "cause"), [("C8", "muitos", "“muitos” is not a number"), ("B8", 99, "between 1 Jan 1901 and")]
+)
+def test_a_count_that_is_no_number_or_a_count_among_the_dates_is_named(saved, tmp_path, cell, typed, cause):
+    with pytest.raises(EpiDeskError, match=f"“{SHEET}”, cell {cell}: .*{cause}"):
+        open_workbook(typed_in(saved, tmp_path / "bad.xlsx", {SHEET: {cell: typed}}))
 
 
 @pytest.mark.parametrize(("recipe", "held"), [({"held": 3.0}, 3), ({"matches": ()}, 0)])
