@@ -7,7 +7,6 @@ from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.cli.common import Commands, print_json, print_table, tell
 from epidesk.cli.counts_source import Loaded, add_counts_options, date_option, load_all, load_one
 from epidesk.core.errors import EpiDeskError
@@ -16,6 +15,7 @@ from epidesk.core.formats import format_date, format_number, json_value, parse_n
 from epidesk.core.i18n import tr
 from epidesk.core.units import Unit
 from epidesk.study.edit import set_everywhere
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.study import Study
 from epidesk.study.surveillance import watch_of

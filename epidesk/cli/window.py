@@ -16,7 +16,10 @@ def open_window(file: str | None, language: str | None) -> int:
     try:
         from epidesk.gui.app import start
 
-        return start(Path(file) if file else None, language).exec()
+        application = start(Path(file) if file else None, language)
+        from epidesk.gui.dialogs.crash import survive_errors
+
+        return survive_errors(application.exec)
     finally:
         gc.enable()
 

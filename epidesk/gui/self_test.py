@@ -97,10 +97,10 @@ def _example(window: MainWindow, folder: Path, name: str) -> None:
 
 def _data_and_reports(folder: Path) -> None:
     """The parts whose libraries are imported only when they are needed."""
-    from epidesk.analysis.projection import project_from_last_day
     from epidesk.analysis.rt_comparison import estimate_rt
     from epidesk.files.tables import read_region
     from epidesk.reports.export import render
+    from epidesk.study.following import project_from_last_day
     from epidesk.study.from_data import study_from_data
 
     deaths = load_example(DEFAULT_EXAMPLE).data["deaths"]

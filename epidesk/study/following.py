@@ -186,8 +186,15 @@ def _continued(study: Study, days: int) -> dict[str, float]:
     return model.continued(study.resolved(study.scenarios[study.baseline]), data, days)
 
 
-def projected(study: Study, days: int) -> Study:
-    """The study with its projection moved to the end of its data, for `days` days."""
+def project_from_last_day(study: Study, days: int | None = None) -> Study:
+    """The study with its projection moved to the end of its data, for `days` days: by default its forecast's.
+
+    A model that infers its transmission from deaths then follows the forecast, and scenarios act on
+    top of that. A model with a fit of its own continues from that fit.
+    """
+    from epidesk.surveillance.forecasting.forecast import DAYS
+
+    days = int(DAYS.check(study.analysis.forecast_days if days is None else days))
     if not (values := _continued(study, days)):
         raise EpiDeskError(tr("This study has no observed data to project from. Import some first."))
     scenarios = tuple(replace(each, values=each.values.without(*values)) for each in study.scenarios)

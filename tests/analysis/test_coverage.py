@@ -7,11 +7,11 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.analysis.ranges import with_settings
 from epidesk.analysis.uncertainty import AHEAD, spread_of
 from epidesk.core.paths import RESOURCES
 from epidesk.core.series import Series
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 
 SUNDAYS = [date(2020, 6, 7) + timedelta(14 * fortnight) for fortnight in range(20)]

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 from PySide6.QtCore import QRectF
 
 from epidesk.analysis import overlay
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.charts import Style
 from epidesk.charts.frame import Frame
 from epidesk.charts.labels import axis_labels, mark_labels
 from epidesk.core.figure import Axis, Curve, Figure, Rule, Span
 from epidesk.study import edit
 from epidesk.study.examples import EXAMPLES, load_example
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.running import run_study
 from epidesk.views.catalogue import views_of

@@ -7,11 +7,11 @@ from datetime import date, datetime
 import openpyxl
 import pytest
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.core.errors import ImpossibleSetting
 from epidesk.files.csv_export import results_csv
 from epidesk.study import edit
 from epidesk.study.examples import EXAMPLES, load_example
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.running import run_study
 from epidesk.study.summary import model_tables

@@ -5,11 +5,11 @@ from datetime import date
 import numpy as np
 import pytest
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.core.series import Series
 from epidesk.files.tables import read_region
 from epidesk.study import edit
 from epidesk.study.beds import calibration_notes
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.notes import accept, notes
 from epidesk.study.running import run_study

@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 
 import epidesk
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.analysis.ranges import with_settings
 from epidesk.analysis.uncertainty import AHEAD, spread_of, spreads_of
 from epidesk.cli import main
@@ -17,7 +16,7 @@ from epidesk.files.source import open_source, save_without_loss
 from epidesk.files.workbook.format import constants
 from epidesk.study import edit
 from epidesk.study.examples import load_example
-from epidesk.study.following import kept_following
+from epidesk.study.following import kept_following, project_from_last_day
 from epidesk.study.knobs import timeline_of
 from epidesk.study.notes import accept, notes
 from epidesk.study.running import run_study

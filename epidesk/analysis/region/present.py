@@ -6,7 +6,6 @@ from datetime import timedelta
 
 import numpy as np
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.analysis.region.shared import WEEKS_AHEAD, population_of, scenarios_with, sources_of
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.formats import format_number
@@ -16,6 +15,7 @@ from epidesk.core.progress import Progress, no_progress
 from epidesk.core.series import Series
 from epidesk.core.weeks import WEEK
 from epidesk.engine.timeline import DAY_ZERO
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.registry import get_model
 from epidesk.study.running import run_study

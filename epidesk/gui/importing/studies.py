@@ -104,7 +104,7 @@ def new_study(data: RegionData, model_key: str, title: str, population: float, d
     )
     if not days:
         return study
-    from epidesk.analysis.projection import project_from_last_day
+    from epidesk.study.following import project_from_last_day
 
     return project_from_last_day(study, days)
 

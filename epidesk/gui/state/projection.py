@@ -5,6 +5,7 @@ from PySide6.QtCore import QObject
 from epidesk.core.i18n import tr
 from epidesk.gui.state.document import Document
 from epidesk.gui.state.jobs import Jobs, Worker
+from epidesk.study.following import project_from_last_day
 from epidesk.study.study import Study
 
 
@@ -14,8 +15,6 @@ class Projection(QObject):
         self._document, self._worker = document, Worker(jobs, self)
 
     def start(self) -> None:
-        from epidesk.analysis.projection import project_from_last_day
-
         document, study = self._document, self._document.study
 
         def done(projected: Study) -> None:

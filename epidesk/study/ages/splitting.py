@@ -17,7 +17,7 @@ from epidesk.models.sir_brasil.parameters import BRAZILIAN_FATALITY
 from epidesk.study import edit
 from epidesk.study.ages.tables import national_doses, scaled
 from epidesk.study.examples import brazil
-from epidesk.study.following import follows, own_typing, projected
+from epidesk.study.following import follows, own_typing, project_from_last_day
 from epidesk.study.from_data import made_possible
 from epidesk.study.running import run_scenario
 from epidesk.study.study import Source, Study
@@ -120,4 +120,4 @@ def split_by_age(study: Study) -> Study:
         pinned=("dose_order", *study.pinned),
     )
     split = _with_borrowed_doses(split, ages)
-    return with_observed_uptake(projected(split, study.analysis.forecast_days) if following else made_possible(split))
+    return with_observed_uptake(project_from_last_day(split) if following else made_possible(split))

@@ -65,11 +65,13 @@ def forecast_notes(study: Study, scenario: Scenario) -> Iterator[Note]:
         text = tr(
             "After the last data, on {day}, this is no forecast: no interval allows for a change in transmission."
         )
-        project = Offer(tr("Follow the forecast"), edit=partial(following.projected, days=min(ahead, 365)))
+        project = Offer(tr("Follow the forecast"), edit=partial(following.project_from_last_day, days=min(ahead, 365)))
         yield Note(text.format(day=format_date(last)), [project])
         return
     if not following.in_step(study):
-        again = Offer(tr("Project again"), edit=partial(following.projected, days=study.analysis.forecast_days))
+        again = Offer(
+            tr("Project again"), edit=partial(following.project_from_last_day, days=study.analysis.forecast_days)
+        )
         yield Note(tr("This projection does not follow the forecast from the present data."), [again])
     with suppress(EpiDeskError):
         yield from map(Note, following.forecast_of(study).warnings)

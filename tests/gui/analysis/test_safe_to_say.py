@@ -6,11 +6,11 @@ import pytest
 from pptx import Presentation
 from PySide6.QtCore import Qt
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.core.errors import EpiDeskError
 from epidesk.reports.export import render
 from epidesk.study import edit
 from epidesk.study.examples import load_example
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.running import run_study
 from epidesk.study.step import Step

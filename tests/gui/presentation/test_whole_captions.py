@@ -8,9 +8,9 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.gui.widgets.cards import CardView
 from epidesk.study import edit
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.step import Step
 from epidesk.study.summary import Card

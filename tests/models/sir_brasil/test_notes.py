@@ -6,13 +6,13 @@ from datetime import date
 import numpy as np
 import pytest
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.analysis.ranges import uncertain_ranges
 from epidesk.core.errors import ImpossibleSetting
 from epidesk.core.series import Series
 from epidesk.study import edit
 from epidesk.study.analysis_settings import Range
 from epidesk.study.examples import load_example
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.notes import accept, notes
 from epidesk.study.running import run_scenario, run_study

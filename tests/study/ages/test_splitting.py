@@ -5,12 +5,12 @@ from datetime import date
 import numpy as np
 import pytest
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.series import Series
 from epidesk.study import edit
 from epidesk.study.ages.splitting import split_by_age
 from epidesk.study.examples import load_example
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.running import run_study
 

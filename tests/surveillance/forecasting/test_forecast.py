@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.core.errors import EpiDeskError
 from epidesk.core.frozen import FrozenMap
 from epidesk.core.series import Series
 from epidesk.study.examples import load_example
+from epidesk.study.following import project_from_last_day
 from epidesk.surveillance.forecasting.backtest import backtest
 from epidesk.surveillance.forecasting.forecast import forecast
 

@@ -3,13 +3,13 @@ from datetime import date
 
 import pytest
 
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.analysis.uncertainty import spread_of
 from epidesk.core.frozen import FrozenMap
 from epidesk.core.progress import no_progress
 from epidesk.files.workbook import open_workbook, save_workbook
 from epidesk.files.workbook.kinds.registry import study_pages
 from epidesk.study import edit
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.study import Scenario
 from tests.files.workbook.helpers import town

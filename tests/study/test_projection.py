@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from epidesk.analysis import overlay
-from epidesk.analysis.projection import project_from_last_day
 from epidesk.study import edit
 from epidesk.study.examples import load_example
+from epidesk.study.following import project_from_last_day
 from epidesk.study.from_data import study_from_data
 from epidesk.study.running import run_study
 from epidesk.surveillance.forecasting.forecast import forecast
