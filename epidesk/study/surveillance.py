@@ -1,6 +1,6 @@
 """Making a surveillance study from a file's counts, and its own edits."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -107,10 +107,17 @@ def _other_disease(study: Study, text: str) -> str:
     return message.format(named=disease_title(named), own=disease_title(own))
 
 
+def _doubt(study: Study, watch: Watch, newer: Mapping[str, Counts], disease: str) -> str:
+    """A warning, if the counts seem to be of something else."""
+    unlike = any(revision.seems_unrelated(old, newer[old.series]) for old in watch.tables if old.series in newer)
+    text = tr("This file is very unlike the study's data. If it is of another place or disease, undo the update.")
+    return _other_disease(study, disease) or text * unlike
+
+
 def can_update(study: Study, counts: Iterable[Counts], disease: str = "") -> bool:
     """Whether these look like later counts of the same things."""
     try:
-        return bool((watch := watch_of(study)) and _pairs(watch, counts) and not _other_disease(study, disease))
+        return bool((watch := watch_of(study)) and not _doubt(study, watch, _pairs(watch, counts), disease))
     except EpiDeskError:
         return False
 
@@ -158,4 +165,4 @@ def updated(
     credited = _credited(study.sources, sources, told, newer[told.series])
     story = tuple(_moved(step, watch.counts.weekly, after.counts.weekly) for step in study.story)
     changed = replace(study, definition=after, values=values, defaults=defaults, story=story, sources=credited)
-    return changed, " ".join([_other_disease(study, disease), *sentences]).strip()
+    return changed, " ".join([_doubt(study, watch, newer, disease), *sentences]).strip()

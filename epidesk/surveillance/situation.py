@@ -1,6 +1,6 @@
 """Where every place of a file stands, and what comes next."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from enum import IntEnum
@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidesk.core.errors import EpiDeskError
+from epidesk.core.formats import format_value
 from epidesk.core.i18n import N_, tr
 from epidesk.core.progress import Progress, no_progress
 from epidesk.core.series import Array
-from epidesk.core.weeks import WEEK
+from epidesk.core.units import Unit
+from epidesk.core.weeks import WEEK, week_name
 from epidesk.surveillance.channel import FEWEST_YEARS, MOST_YEARS, YEARS, Channel, Stage, channel, stages
-from epidesk.surveillance.counts import Counts
+from epidesk.surveillance.counts import Counts, Level
 from epidesk.surveillance.forecasting.backtest import verdict_on
 from epidesk.surveillance.forecasting.forecaster import Forecaster, Prediction
 from epidesk.surveillance.forecasting.nowcast import RECENT_WEEKS, Basis, odd_weeks
@@ -27,9 +29,10 @@ from epidesk.surveillance.forecasting.wording import (
     odd_warnings,
     size_warnings,
 )
-from epidesk.surveillance.places import parent_code
+from epidesk.surveillance.places import BRAZIL, parent_code
 from epidesk.surveillance.rt import Disease, weekly_posterior
 
+_MUCH_UNPLACED = 0.05
 _STEADY = 0.05
 """A smaller change a week is no trend."""
 
@@ -129,11 +132,29 @@ class Situation:
         said = end_warnings(Basis(basis), incomplete, doubtful, bool(lumps))
         completed = self.nowcast[0, place]
         said += odd_warnings(completed, self.start) + size_warnings(completed, WEEK)
-        return (*said, *self.outsiders_warnings([place]))
+        return (*said, *self.undercount_warnings([place]))
 
-    def outsiders_warnings(self, places: Iterable[int]) -> list[str]:
-        """For those places, if the counts are one city's or one state's list and any of them reaches outside it."""
+    @cached_property
+    def _unplaced(self) -> dict[Level, tuple[str, float]]:
+        """For each level, the whole that its places are in, and its share of the last week that none of them has."""
+        weekly, found = self.counts.weekly, {}
+        last = {each.code: (each.name, count) for each, count in zip(weekly.places, weekly.values[:, -1], strict=True)}
+        for level in (Level.STATE, Level.HEALTH_REGION, Level.CITY):
+            parts = [each for each in weekly.places if each.level is level and parent_code(each)]
+            parents = {parent_code(each) for each in parts}
+            name, whole = last.get(parents.pop() if len(parents) == 1 else BRAZIL, ("", 0.0))
+            if len(parts) > 1 and whole >= FEWEST_EVENTS:
+                found[level] = name, 1 - np.nansum([last[each.code][1] for each in parts]) / whole
+        return found
+
+    def undercount_warnings(self, places: Sequence[int]) -> list[str]:
+        """For places of one level: much of the whole is in none, or they reach outside the list's own city or state."""
         home, every = self.counts.home, self.counts.places
+        if not home and places and (level := every[places[0]].level) in self._unplaced:
+            whole, share = self._unplaced[level]
+            message = tr("{whole}, {week}: {share} of the count has no known {level}, so each one's may be too low.")
+            words = {"share": format_value(round(share, 2), Unit.SHARE), "level": tr(level.value).lower()}
+            return [message.format(whole=whole, week=week_name(self.start), **words)] if share >= _MUCH_UNPLACED else []
         if not home or all(home in (every[at].code, parent_code(every[at])) for at in places):
             return []
         message = tr(

@@ -28,7 +28,7 @@ def _values(outcome: Outcome, _: None) -> Table:
 def fit_views(study: Study) -> Iterator[View]:
     if not study.fitting:
         return
-    yield _chart(FIT, tr("Fit"), tr("The model and the data"))
+    yield _chart(FIT, tr("Model and data"), tr("The model and the data"))
     if study.fitting.fit:
         yield View(ESTIMATES, tr("Fitted values"), tr("Fitted values"), _values)
         yield _chart(RESIDUALS, tr("Residuals"), tr("Residuals"))

@@ -120,8 +120,8 @@ def test_another_diseases_file_is_pointed_out(study):
     assert can_update(study, newer, "dengue.csv") and not can_update(study, newer, "ZIKABR15")
     assert updated(study, newer, disease="Zika")[1].startswith("This file seems to be of Zika")
     long = surveillance_study([counts_of(["AM"], [[500] * 20])], "Dengue")
-    assert "changed a great deal" in updated(long, [counts_of(["AM"], [[50] * 21])])[1]
-    assert "changed a great deal" not in updated(long, [counts_of(["AM"], [[500] * 16 + [900] * 5])])[1]
+    assert "very unlike" in updated(long, [counts_of(["AM"], [[50] * 21])])[1]
+    assert "very unlike" not in updated(long, [counts_of(["AM"], [[500] * 16 + [900] * 5])])[1]
 
 
 def test_a_study_stands_on_the_chosen_regions_last_week_with_data():
@@ -156,3 +156,25 @@ def test_a_stub_of_the_year_before_does_not_stretch_the_curve(first, drawn):
     study = surveillance_study([counts_of(["AC"], [[50] * (18 - first)], week(first))], "Dengue")
     figure = content_of(views_of(study)["curve"], run_study(study))
     assert ("2014" in [each.label for each in figure.curves]) == drawn
+
+
+def test_another_places_file_is_not_taken_for_next_weeks():
+    def listed(home, counts):
+        return [counts_of(["PE", "SP"], counts, home=home)]
+
+    recife = surveillance_study(listed("PE", [[50] * 5, [1] * 5]), "Dengue")
+    assert can_update(recife, listed("PE", [[60] * 6, [1] * 6]))
+    for other in (listed("SP", [[1] * 6, [9] * 6]), [counts_of(["SP"], [[9] * 6])]):
+        assert not can_update(recife, other)
+        assert updated(recife, other)[1].startswith("This file is very unlike the study's data.")
+
+
+@pytest.mark.parametrize(("whole", "said"), [(160, "38% of the count has no known state"), (104, "")])
+def test_counts_in_no_state_are_warned_of_beside_the_states(whole, said):
+    study = surveillance_study(
+        [counts_of(["BRA", "AM", "SP"], [[whole] * 9, [30] * 9, [70] * 9])], "Dengue", region="AM"
+    )
+    outcome = run_study(study)
+    texts = [content_of(views_of(study)[key], outcome).note for key in ("map", "regions")]
+    for text in (*texts, " ".join(notes(outcome, 0))):
+        assert said in text and ("no known state" in text) == bool(said)

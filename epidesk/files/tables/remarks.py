@@ -60,7 +60,7 @@ def about_table(draft: Draft, store: Store, choices: Choices, *, yearless: bool)
             message = tr("The dates have no year, so {year} was assumed from “{caption}”.")
             remarks.append(message.format(year=year, caption=own.captions.year_source))
     if layout.usual_disease and not layout.captions.disease and choices.disease in ("", ALL):
-        message = tr("No disease is named, so {disease} was assumed. If it is another, name the file after it.")
+        message = tr("Neither the file nor its name gives a disease, so {disease} was assumed.")
         remarks.append(message.format(disease=disease_title(layout.usual_disease)))
     if lines := list(dict.fromkeys(store.skipped)):
         message = tr("Lines with a total or with no date were left out: {lines}.")

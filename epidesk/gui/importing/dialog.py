@@ -241,7 +241,7 @@ class ImportDialog(QDialog):
         self.accept()
 
     def _updated(self, result: tuple[Study, str]) -> None:
-        self._document.apply(tr("Update from a newer file"), result[0])
+        self._document.apply(tr("Update the data"), result[0])
         self._notices.say(result[1])
         self.accept()
 

@@ -119,16 +119,14 @@ class Menus(QObject):
         newer = tr("Keeps the region, the settings and the story, and says what was revised.")
         model = tr("Opens a model that starts where the chosen region stands.")
         fit = tr("Opens a template fitted to the chosen region's present wave, with a control measure to try.")
-        for name, text, short, help, run, keys in (
-            ("bulletin_pdf", tr("Bulletin as PDF…"), "", bulletin, pdf, ""),
-            ("bulletin_pptx", tr("Bulletin as slides…"), "", bulletin, slides, ""),
-            ("update", tr("Update from a newer file…"), tr("Update the data…"), newer, commands.update, "Ctrl+U"),
-            ("what_if", tr("What-if study of this region"), tr("What if…?"), model, commands.what_if, ""),
-            ("fit_region", tr("Fit a model to this region"), "", fit, commands.fit_region, ""),
+        for name, text, help, run, keys in (
+            ("bulletin_pdf", tr("Bulletin as PDF…"), bulletin, pdf, ""),
+            ("bulletin_pptx", tr("Bulletin as slides…"), bulletin, slides, ""),
+            ("update", tr("Update the data…"), newer, commands.update, "Ctrl+U"),
+            ("what_if", tr("What if…?"), model, commands.what_if, ""),
+            ("fit_region", tr("Fit a model to this region"), fit, commands.fit_region, ""),
         ):
-            action = self._add(menu, name, text, run, keys)
-            action.setIconText(short or text)
-            action.setStatusTip(help)
+            self._add(menu, name, text, run, keys).setStatusTip(help)
         self._offers.show_with(Feature.REGIONS, menu.menuAction(), *menu.actions())
 
     def _name_editing(self) -> None:

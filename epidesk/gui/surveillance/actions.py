@@ -68,7 +68,7 @@ class SurveillanceActions(QObject):
         except EpiDeskError as error:
             self._document.refused.emit(str(error))
             return
-        self._document.apply(tr("Update from a newer file"), study)
+        self._document.apply(tr("Update the data"), study)
         self._notices.say(revised)
 
     def what_if(self, *, fitted: bool = False) -> None:

@@ -114,7 +114,7 @@ class SurveillancePanel(QFrame):
         buttons = QGridLayout()
         for place, name in enumerate(("bulletin_pdf", "bulletin_pptx", "update", "what_if", "fit_region")):
             action = commands[name]
-            each = button(action.iconText(), action.trigger, role="primary" if name == "bulletin_pdf" else "")
+            each = button(action.text(), action.trigger, role="primary" if name == "bulletin_pdf" else "")
             each.setToolTip(tip(action.statusTip()))
             buttons.addWidget(each, *divmod(place, 2), 1, 2 if name == "fit_region" else 1)
         self.setLayout(column(self._form, buttons, None, margin=12, spacing=8))

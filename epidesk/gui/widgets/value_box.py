@@ -103,7 +103,8 @@ class ValueBox(QWidget):
         elif isinstance(editor, QDateEdit):
             editor.setDate(_qt_date(value))
         elif isinstance(editor, QLineEdit):
-            editor.setText(self._parameter.format(value))
+            editor.setText(text := self._parameter.format(value))
+            editor.setFixedWidth(max(editor.minimumWidth(), editor.fontMetrics().horizontalAdvance(text) + 16))
         editor.blockSignals(False)
 
     def _chosen(self, value: int) -> None:

@@ -7,6 +7,7 @@ from epidesk.core.errors import EpiDeskError
 from epidesk.core.figure import Table
 from epidesk.core.formats import format_date, format_number, format_value
 from epidesk.core.i18n import N_, tr
+from epidesk.core.text import abridged
 from epidesk.core.units import Unit
 from epidesk.engine.fitting.record import START, Estimate, Finding, Fit, Issue, Kind, Match, Method, Trial
 from epidesk.engine.flows.structure import Structure
@@ -32,7 +33,7 @@ _SAID = {
     Issue.UNFINISHED: N_("The search stopped before it settled. Fit again, or vary fewer values."),
     Issue.POOR: N_(
         "The fit to {names} is poor: it misses by {figure} on average. Do not rely on its values or intervals. "
-        "Let more values vary, or change the model."
+        "Let other values vary, or change the model."
     ),
     Issue.STREAKS: N_("{names} stays above or below the fit for long stretches, so the intervals are too narrow."),
     Issue.OVERDISPERSED: N_(
@@ -92,7 +93,7 @@ def _too_few_people(study: Study, fit: Fit) -> Iterator[Note]:
         if (reached := sum(counts) if match.kind is Kind.NEW else max(counts)) > people:
             message = tr(
                 "“{heading}” comes to {count}, but the model starts with {people} in all. Put the real population "
-                "in its first box, under Model, and fit again."
+                "in its first box, under Model, or let it vary, and fit again."
             )
             yield Note(
                 message.format(heading=match.heading, count=format_number(reached), people=format_number(people))
@@ -144,16 +145,31 @@ def _placing(study: Study) -> str:
     )
 
 
+def _held_fixed(study: Study, fit: Fit) -> str:
+    """The estimates mean little without these. A paper's model has its own page of values."""
+    values, varied = study.resolved(study.scenarios[study.baseline]), {each.name for each in fit.estimates}
+    held = [
+        f"{each.title} = {each.format(values[name])}"
+        for name, each in study.model.parameters.items()
+        if name not in varied and study.model.editable
+    ]
+    return tr("Held fixed: {values}.").format(values=abridged(held, 6, "; ")) if held else ""
+
+
 def how_made(study: Study, fit: Fit) -> str:
     score = tr("Sum of squares") if fit.method is Method.LEAST_SQUARES else tr("Minus the log-likelihood")
     pairs = "; ".join(f"{match_title(study, each)} = {each.heading}" for each in fit.recipe.matches)
-    text = tr("{method}, on {count} observations from {name}: {pairs}.").format(
+    text = tr("{method}, on {count} observations ({name}): {pairs}.").format(
         method=tr(METHODS[fit.method]),
         count=format_number(fit.points),
         name=fitting_of(study).data.title,
         pairs=pairs,
     )
-    return " ".join(filter(None, (text, _placing(study), f"{score}: {format_number(fit.score, digits=6)}.")))
+    return " ".join(
+        filter(
+            None, (text, _held_fixed(study, fit), _placing(study), f"{score}: {format_number(fit.score, digits=6)}.")
+        )
+    )
 
 
 def estimate_table(study: Study) -> Table:

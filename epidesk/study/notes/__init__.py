@@ -8,7 +8,7 @@ from epidesk.study.beds import calibration_notes
 from epidesk.study.edit import set_knob
 from epidesk.study.notes.backfires import backfires
 from epidesk.study.notes.idle import idle_settings
-from epidesk.study.notes.record import against_the_record, forecast_notes
+from epidesk.study.notes.record import against_the_record, forecast_notes, unlike_baseline
 from epidesk.study.running import Outcome, run_scenario
 from epidesk.study.study import Study
 
@@ -36,6 +36,7 @@ def _notes(study: Study, index: int, _language: str) -> tuple[Note, ...]:
         *idle_settings(study, scenario),
         *forecast_notes(study, scenario),
         *against_the_record(study),
+        *unlike_baseline(study),
         *(calibration_notes(run_scenario(study, scenario)) if index == study.baseline else ()),
         *_of_the_fit(study),
     )

@@ -13,10 +13,11 @@ from epidesk.core.formats import format_date, format_value
 from epidesk.core.frozen import FrozenMap
 from epidesk.core.i18n import language, tr
 from epidesk.core.series import Series
+from epidesk.core.text import abridged
 from epidesk.core.units import Unit
 from epidesk.engine.notes import Note, Offer
 from epidesk.study import following
-from epidesk.study.edit import add_scenario, put_scenario
+from epidesk.study.edit import add_scenario, put_scenario, type_input
 from epidesk.study.knobs import starting_value, timeline_of
 from epidesk.study.running import run_scenario
 from epidesk.study.study import Scenario, Study
@@ -146,6 +147,30 @@ def edited_reference(study: Study) -> str:
     """The sentence that says so, if it is."""
     text = tr("“{name}” is the baseline, and has been changed: its curve is now hypothetical.")
     return text.format(name=study.scenarios[study.baseline].name) if reference_is_edited(study) else ""
+
+
+def _typing_shared(study: Study) -> Study:
+    own = following.own_typing(study, study.scenarios[study.baseline])
+    for index, scenario in enumerate(study.scenarios):
+        for name in own.keys() - following.own_typing(study, scenario).keys():
+            start, values = own[name].start, own[name].values
+            held = scenario.typed.get(name, own[name]).window(start, len(values))
+            shared = type_input(replace(study, active=index), name, start, np.where(np.isnan(values), held, values))
+            study = replace(shared, active=study.active)
+    return study
+
+
+def unlike_baseline(study: Study) -> Iterator[Note]:
+    """As after a workbook's edit, which holds the saved scenario's inputs while the others follow the data."""
+    own = following.own_typing(study, study.scenarios[study.baseline]) if study.model.replays_deaths else {}
+    lacked = [name for name in own if any(name not in following.own_typing(study, each) for each in study.scenarios)]
+    if lacked:
+        text = tr(
+            "Days typed under “{names}” in the baseline are missing from other scenarios, so the differences between "
+            "them are not like for like."
+        )
+        names = abridged([study.model.inputs[name].title for name in lacked], 3)
+        yield Note(text.format(names=names), [Offer(tr("Give them to every scenario"), edit=_typing_shared)])
 
 
 def _changes_to_a_copy(study: Study) -> Study:

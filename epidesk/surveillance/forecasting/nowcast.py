@@ -32,9 +32,11 @@ class Basis(IntEnum):
 
     NONE = 0
     PUBLISHER = 1
-    DELAYS = 2
-    DETECTED = 3
-    USER = 4
+    MIRRORED = 2
+    """The publisher's, with an upper end as many times above the estimate as its lower end is below."""
+    DELAYS = 3
+    DETECTED = 4
+    USER = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,11 +99,13 @@ def given_nowcast(counts: Counts) -> Nowcast:
     if counts.nowcast is not None:
         value, low, high = counts.nowcast[..., last]
         value = np.where(np.isnan(value), values, value)
-        high = np.where(np.isnan(high), (value + 1) ** 2 / (low + 1) - 1, high)  # InfoDengue may leave it blank
+        mirrored = np.isnan(high) & np.isfinite(low)  # InfoDengue may leave it blank
+        high = np.where(mirrored, (value + 1) ** 2 / (low + 1) - 1, high)
         open_ended = (np.nan_to_num(values) < _COMPLETE * value) | (np.nan_to_num(values) < _COMPLETE**3 * high)
         # Estimates that merely repeat the counts are those of an older end, and say nothing of this one.
         has = open_ended[:, -in_week:].any(axis=1)
         periods[has], basis[has] = _trailing(open_ended[has]), Basis.PUBLISHER
+        basis[has & (mirrored & open_ended).any(axis=1)] = Basis.MIRRORED
         recent[:, has] = np.array([value, np.fmin(low, value), np.fmax(high, value)])[:, has]
     return Nowcast(np.where(np.arange(values.shape[1], 0, -1) <= periods[:, None], recent, values), periods, basis)
 

@@ -17,6 +17,10 @@ FEWEST_EVENTS = 12
 NOUNS = {"deaths": N_("deaths"), "cases": N_("cases"), "admissions": N_("admissions")}
 _BASES = {
     Basis.PUBLISHER: N_("Counts are incomplete {period}. The publisher's nowcast is used instead."),
+    Basis.MIRRORED: N_(
+        "Counts are incomplete {period}. The publisher's nowcast is used instead. Where it has no upper end, EpiDesk "
+        "mirrors the lower one."
+    ),
     Basis.DELAYS: N_("Counts are incomplete {period}. They were completed from the delays in entering records."),
     Basis.DETECTED: N_(
         "Counts look incomplete {period}, so they were estimated from the weeks before. If the fall is real, "

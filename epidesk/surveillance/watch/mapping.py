@@ -55,7 +55,7 @@ def _map(situation: Situation, scope: Scope, by_stage: bool, _language: str) -> 
             )
         )
 
-    notes = situation.outsiders_warnings(places)
+    notes = situation.undercount_warnings(places.tolist())
     if by_stage and not situation.stages.any():
         notes.append(tr("No region has the three earlier years that a stage needs."))
     return Map(

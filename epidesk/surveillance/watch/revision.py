@@ -47,6 +47,20 @@ def check(old: Counts, new: Counts) -> None:
         raise EpiDeskError(tr("This file's weeks start on another day of the week. Import it as a new study."))
 
 
+def seems_unrelated(old: Counts, new: Counts) -> bool:
+    """It is another place's list, or lacks the places with most of the study's counts, or rewrites settled weeks."""
+    before, after = old.weekly, joined(old, new).weekly
+    shared = [row for row in _rows(old, new) if row < len(old.places)]
+    if old.home != new.home:
+        return True
+    if np.nansum(before.values[shared]) < np.nansum(before.values) / 4:
+        return True
+    first = (before.start - after.start).days // after.step
+    settled = slice(max((new.weekly.start - before.start).days // after.step, 0), -_SETTLED_WEEKS)
+    then, now = before.values[shared, settled], after.values[shared, first : first + before.periods][:, settled]
+    return bool(np.nansum(np.abs(now - then)) > _SUSPECT * np.nansum(then) + 100)
+
+
 def joined(old: Counts, new: Counts) -> Counts:
     """What the newer file leaves out, such as earlier years, stays. A daily file and a weekly one join by week."""
     check(old, new)
@@ -123,7 +137,4 @@ def revisions(old: Counts, new: Counts, place: int) -> list[str]:
         )
     if added := len(after.places) - len(before.places):
         sentences.append(tr("New regions: {count}.").format(count=format_number(added, 0)))
-    settled = slice(max((new.weekly.start - before.start).days // after.step, 0), -_SETTLED_WEEKS)
-    if np.nansum(np.abs(now - then)[:, settled]) > _SUSPECT * np.nansum(then[:, settled]) + 100:
-        sentences.append(tr("Old weeks changed a great deal. If this file is of another disease, undo the update."))
     return sentences + _regions_left_out(old, new)

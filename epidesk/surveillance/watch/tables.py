@@ -63,6 +63,7 @@ def regions_table(situation: Situation, places: list[int], *, brief: bool = Fals
         ),
     }
     note = tr("The forecast is of that week alone, between the ends of its 90% interval.")
+    note = f"{tr('The trend sets the last two weeks against the two before.')} {note}"
     if not situation.stages.any():
         del columns[tr("Stage")]
         note = f"{tr('No region has the three earlier years that a stage needs.')} {note}"
@@ -81,7 +82,7 @@ def regions_table(situation: Situation, places: list[int], *, brief: bool = Fals
         columns |= dict(zip((heading, tr("Lower end"), tr("Upper end")), map(_quantities, ends), strict=True))
         columns[tr("Relative error")] = _quantities(situation.relative_error[places], Unit.NUMBER, decimals=2)
         note += " " + tr("With a relative error under 1, it beat repeating the last week over the last year.")
-    note = " ".join([*situation.outsiders_warnings(places), note])
+    note = " ".join([*situation.undercount_warnings(places), note])
     keys = tuple(key_of(weekly.places[at]) for at in places)
     return Table("", tuple(columns), tuple(zip(*columns.values(), strict=True)), note, keys=keys)
 

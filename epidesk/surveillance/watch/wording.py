@@ -46,8 +46,8 @@ def record(standing: Standing) -> str:
     if not math.isfinite(error := standing.relative_error):
         return tr("The history is too short to tell how well this region is forecast.")
     if error >= 0.995:
-        return tr("In past weeks, the forecast here did no better than repeating the last week.")
-    message = tr("In past weeks, the forecast here erred {share} less than repeating the last week.")
+        return tr("Over the last year of data, the forecast here did no better than repeating the last week.")
+    message = tr("Over the last year of data, the forecast here erred {share} less than repeating the last week.")
     return message.format(share=format_value(round(1 - error, 2), Unit.SHARE))
 
 

@@ -22,6 +22,7 @@ from epidesk.study.fitting.choices import with_data
 from epidesk.study.fitting.comparison import is_current
 from epidesk.study.fitting.fitter import fitted
 from epidesk.study.fitting.guesses import with_first_guesses
+from epidesk.study.fitting.wording import estimate_table
 from epidesk.study.notes import of_shown
 from epidesk.study.running import run_study
 from epidesk.study.surveillance import surveillance_study
@@ -190,3 +191,8 @@ def test_a_regions_wave_is_followed_by_its_template():
     quiet = replace(study, definition=surveillance_study([counts_of(["AC"], [[0, 1] * 30])], "Dengue").definition)
     with pytest.raises(EpiDeskError, match="too few counts"):
         fitted_template(quiet, standing_of(run_study(quiet)))
+
+
+def test_the_table_of_estimates_names_the_values_that_were_held_fixed():
+    note = estimate_table(load_example("ebola")).note
+    assert "Held fixed: Latent period = 5.3 days; Infectious period = 5.61 days; Population = 1,000,000." in note

@@ -125,3 +125,17 @@ def test_an_effect_that_is_mostly_still_to_come_says_so(brazil):
     (note,) = said(late, "Most of the effect")
     assert finding(late) < finding(brazil) and not said(accept(late, note.offers[0]), "effect")
     assert not said(edit.add_intervention(brazil, "lockdown", date(2021, 6, 1)), "Most of the effect")
+
+
+def test_days_typed_in_the_baseline_alone_are_warned_of_and_can_be_shared(brazil):
+    def saved_by_doses(study):
+        runs = run_study(study).runs
+        return runs[4].headline("total_deaths") - runs[0].headline("total_deaths")
+
+    assert not said(brazil, "like for like")
+    usual = run_study(brazil).active.base["behaviour"][-300:]
+    typed = edit.type_input(brazil, "behaviour", date(2021, 3, 7), usual * 1.4)
+    (note,) = said(typed, "like for like")
+    assert note.warns and saved_by_doses(typed) < 0  # fewer doses seem to save lives
+    shared = accept(typed, note.offers[0])
+    assert not said(shared, "like for like") and saved_by_doses(shared) > 0 and shared.active == typed.active

@@ -113,6 +113,14 @@ def test_the_publishers_nowcast_comes_first():
     assert "publisher's nowcast" in result.warnings[0]
     assert situation(counts).nowcast[:, 0, -1].tolist() == [1100, 600, 1600]
     assert situation(counts, incomplete=0).nowcast[:, 0, -1].tolist() == [200] * 3
+    assert "upper end" not in result.warnings[0]
+
+
+def test_an_upper_end_that_the_publisher_left_blank_is_said_to_be_mirrored():
+    nowcast = np.array([[700.0] * 29 + [999], [700.0] * 29 + [499], [700.0] * 29 + [np.nan]])[:, None]
+    counts = counted([700] * 29 + [200], nowcast=nowcast)
+    assert situation(counts).nowcast[:, 0, -1].tolist() == [999, 499, 1999]
+    assert "mirrors the lower one" in situation(counts).warnings(0)[0] == ahead(counts).warnings[0]
 
 
 def entered(final, shares, weeks_later=0):
