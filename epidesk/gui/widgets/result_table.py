@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QHeaderView, QItemDelegate, QTableView, QWidget
 
 from epidesk.core.cells import cell_text, join_cells
 from epidesk.core.figure import Quantity, Table
@@ -79,6 +79,7 @@ class CopyingView(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
+        self.setItemDelegate(QItemDelegate(self))  # it skips the style sheet, which takes most of a cell's time
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)

@@ -1,5 +1,6 @@
 """The compartments and flows of section 2.2.2, and their solution."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -37,21 +38,30 @@ BELEM = Compartments(
 _READ = ("population", "initial_infected", "contact_rate", "latent_days", "infectious_days")
 
 
-def _integrated(settings: tuple[Number, ...], contacts: Array, require: Require) -> dict[str, Array]:
+def _integrated(
+    settings: tuple[Number, ...], contacts: Array, require: Require, start: Mapping[str, Number] | None = None
+) -> dict[str, Array]:
     values, system = dict(zip(_READ, settings, strict=True), coverage=0.0, efficacy=0.0), Seir.equations.system
-    return system.solve(system.starts(values), values, {"contacts": contacts[:-1]}, require)
+    return system.solve(start or system.starts(values), values, {"contacts": contacts}, require)
 
 
 @lru_cache(maxsize=32)
-def _remembered(settings: tuple[Number, ...], contacts: bytes) -> dict[str, Array]:
-    """Most sliders leave a scenario's curve, or its twin without inequality, as it was."""
-    return _integrated(settings, np.frombuffer(contacts), refuse)
+def _remembered(settings: tuple[Number, ...], contacts: bytes, shared_days: int = 0) -> dict[str, Array]:
+    """Most sliders leave a scenario's curve as it was, and scenarios share the days before their own reduction."""
+    daily = np.frombuffer(contacts)
+    if not 0 < shared_days < len(daily):
+        return _integrated(settings, daily, refuse)
+    early = _remembered(settings, daily[:shared_days].tobytes())
+    late = _integrated(settings, daily[shared_days:], refuse, {name: float(each[-1]) for name, each in early.items()})
+    return {name: np.concatenate((each[:-1], late[name])) for name, each in early.items()}
 
 
 def solve(run: Run, contacts: Array) -> dict[str, Array]:
     """The groups recover alike, so Ib is always δ of the infectious, and this is the SEIR at their mean `contacts`."""
-    settings = tuple(run.values[name] for name in _READ)
-    return _integrated(settings, contacts, run.require) if run.draws else _remembered(settings, contacts.tobytes())
+    settings, held = tuple(run.values[name] for name in _READ), contacts[:-1]
+    if run.draws:
+        return _integrated(settings, held, run.require)
+    return _remembered(settings, held.tobytes(), run.whole("reduction_day"))
 
 
 def may_be_refused(run: Run, contacts: Array) -> bool:
