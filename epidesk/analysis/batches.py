@@ -1,12 +1,13 @@
 """Running many variations of a scenario, whichever knobs they differ in."""
 
+from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from epidesk.core.errors import EpiDeskError, ImpossibleSetting
+from epidesk.core.errors import BatchTooLarge, EpiDeskError, ImpossibleSetting
 from epidesk.core.progress import Progress, no_progress
 from epidesk.core.series import Array
 from epidesk.engine.arrays import Number
@@ -23,6 +24,10 @@ _FEWEST_DRAWS = 6
 """Fewer than this run faster one by one, on floats."""
 
 
+def _split(group: Indices, parts: int) -> list[Indices]:
+    return np.array_split(group, len(group) if len(group) < _FEWEST_DRAWS else parts)
+
+
 def _groups(study: Study, scenario: Scenario, changes: Mapping[str, Array]) -> Iterator[Indices]:
     count = len(next(iter(changes.values())))
     fixed = [values for knob, values in changes.items() if not varies_in_batch(study, knob)]
@@ -30,7 +35,7 @@ def _groups(study: Study, scenario: Scenario, changes: Mapping[str, Array]) -> I
     most = max(_MOST_CELLS // (timeline_of(study, scenario).days * study.model.breadth), _FEWEST_DRAWS)
     for label in np.unique(labels):
         group = np.flatnonzero(labels == label)
-        yield from np.array_split(group, len(group) if len(group) < _FEWEST_DRAWS else -(-len(group) // most))
+        yield from _split(group, -(-len(group) // most))
 
 
 def batches(
@@ -47,7 +52,9 @@ def batches(
     if follows(study) and (errors or (changes.keys() & study.model.fit_parameters and in_step(study))):
         study, scenario = imagined(study), replace(scenario, typed=own_typing(study, scenario))
     count, done = len(next(iter(changes.values()))), 0
-    for group in _groups(study, scenario, changes):
+    waiting = deque(_groups(study, scenario, changes))
+    while waiting:
+        group = waiting.popleft()
         chosen: dict[str, Number] = {}
         for knob, values in changes.items():
             chosen[knob] = values[group] if np.ptp(values[group]) else float(values[group[0]])
@@ -57,6 +64,10 @@ def batches(
         own = {name: values[..., group] for name, values in (errors or {}).items()}
         try:
             run = run_batch(study, scenario, chosen, len(group), lambda part: progress(start + share * part), own)  # noqa: B023
+        except BatchTooLarge:
+            done -= len(group)
+            waiting.extendleft(reversed(_split(group, 2)))
+            continue
         except ImpossibleSetting:
             continue
         yield group, run

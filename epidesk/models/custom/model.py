@@ -94,7 +94,7 @@ class Custom(Model):
         totals, inputs = tuple(dict.fromkeys((*self._results.infections, *totals))), self._changed(run)
         afresh = partial(solve, self._structure, run.values, inputs, draws=run.draws, totals=totals, stop=stop)
         if run.draws:
-            return afresh()
+            return afresh(progress=run.progress)
         case = totals, *run.values.items(), *((name, rows.tobytes()) for name, rows in inputs.items())
         if stop is not None:
             return self._solutions.get(case) or afresh()

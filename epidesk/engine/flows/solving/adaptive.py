@@ -17,6 +17,7 @@ _INSIDE = 1e-7
 """The part of a step by which a stretch's ends are read from within, so that a jump on an end is no jump."""
 _LONGEST, _SHORTEST, _SHORTEST_SWITCHING = 16, 1e-6, 1 / 16
 """In the model's own steps. The last is for a rule that keeps switching on and off."""
+_CHECK_EVERY = 64
 _PATIENCE, _MOST_TRIALS, _MOST_WORK = 1500, 100_000, 1e8
 
 
@@ -94,6 +95,9 @@ class AdaptivePath:
                     errors = np.where(np.isfinite(state[0]).all(axis=0), errors, 0.0)
                 error = (float(errors.max()) if batch else sum(errors)) * step / tolerance
                 trials += 1
+                if batch and not trials % _CHECK_EVERY:  # a fast rate can take a hundred times the usual steps
+                    setting.check_room(len(kept))
+                    setting.progress((now - steps[0]) / length)
                 if trials > _PATIENCE:
                     if switches and trials > _PATIENCE + (now - steps[0]) / unit / _SHORTEST_SWITCHING:
                         shortest = _SHORTEST_SWITCHING * unit

@@ -26,6 +26,7 @@ class FixedPath:
         work += len(self.times) * len(program.pipes) * _PIPE_WORK
         if work > MOST_WORK or len(self.times) * stocks > MOST_CELLS:
             raise too_much()
+        setting.check_room(len(self.times))
         state, moments = setting.state, self.times.tolist()
         kept: list[Any] = list(state)
         advance = fixed_steps(len(state), fourth_order)

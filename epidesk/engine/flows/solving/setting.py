@@ -6,19 +6,29 @@ from typing import Any
 
 import numpy as np
 
+from epidesk.core.errors import BatchTooLarge
+from epidesk.core.progress import Progress
 from epidesk.core.series import Array
 from epidesk.engine.arrays import Number
 from epidesk.engine.flows import times
 from epidesk.engine.flows.solving.generated import Bind, T
-from epidesk.engine.flows.solving.program import Program
+from epidesk.engine.flows.solving.program import Program, too_much
+
+_MOST_BATCH_CELLS = 3e7
 
 
 class Setting:
     def __init__(
-        self, program: Program, given: Mapping[str, Number], inputs: Mapping[str, Array], width: int, stop: float | None
+        self,
+        program: Program,
+        given: Mapping[str, Number],
+        inputs: Mapping[str, Array],
+        width: int,
+        stop: float | None,
+        progress: Progress,
     ) -> None:
         """`inputs` have a row for each row of the results, and `width` is the number of draws, or 0."""
-        self.program, self.given, self.width = program, given, width
+        self.program, self.given, self.width, self.progress = program, given, width, progress
         self.clock = clock = program.structure.clock
         self.inputs = {name: rows if width else rows.reshape(len(rows)) for name, rows in inputs.items()}
         self.steps = times.steps(clock)
@@ -34,6 +44,11 @@ class Setting:
         """As the steppers take it."""
         if width:
             self.state = (np.array([np.broadcast_to(each, width) for each in self.initial]).reshape(-1, width),)
+
+    def check_room(self, states: int) -> None:
+        """Refuse a batch that would keep this many states."""
+        if self.width > 1 and states * len(self.initial) * self.width > _MOST_BATCH_CELLS:
+            raise BatchTooLarge(str(too_much()))
 
     def shaped(self, moments: Array) -> Array:
         return moments[:, None] if self.width else moments

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from epidesk.core.progress import Progress, no_progress
 from epidesk.core.series import Array
 from epidesk.engine.arrays import Number
 from epidesk.engine.flows import times
@@ -136,6 +137,7 @@ def solve(
     draws: int = 0,
     totals: Iterable[str] = (),
     stop: float | None = None,
+    progress: Progress = no_progress,
 ) -> Solution:
     """Raises `ModelError`, except for the draws of a batch, which are marked in `Solution.possible`.
 
@@ -149,7 +151,7 @@ def solve(
     orders = tuple((name, float(given[name])) for name in shaping if given[name] != shaping[name])
     with np.errstate(all="ignore"):
         for limited in (False, True):  # most runs never empty a stock, and are quicker without the limits
-            setting = Setting(lower(structure, limited, totalled, orders), given, inputs or {}, draws, stop)
+            setting = Setting(lower(structure, limited, totalled, orders), given, inputs or {}, draws, stop, progress)
             solution = Solution(setting, limited)
             if limited or not solution.overdrawn:
                 break
