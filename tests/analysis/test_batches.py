@@ -38,3 +38,14 @@ def test_a_slow_batch_can_be_cancelled_on_its_way():
     study = settling()
     with pytest.raises(Cancelled):
         next(batches(study, study.scenario, {"rate": RATES}, cancel_halfway))
+
+
+def test_a_batch_with_a_very_fast_rate_keeps_few_of_its_steps_and_is_as_exact(monkeypatch):
+    flows = {"moving: store > box": "0.1 * store", "leaving: box >": "rate * box"}
+    structure = sketch({"store": 1000, "box": 0}, flows, {}, {"rate": 500})
+    study, rates = study_of(replace(structure, clock=replace(structure.clock, stop=40.0))), RATES[:8] * 100
+    monkeypatch.setattr(setting, "_MOST_BATCH_CELLS", 100_000)  # its 7,000 steps would take 350,000
+    ((_, run),) = batches(study, study.scenario, {"rate": rates})
+    days = np.arange(41.0)[:, None]
+    exact = 100 * (np.exp(-0.1 * days) - np.exp(-rates * days)) / (rates - 0.1)
+    np.testing.assert_allclose(run["box"], exact, rtol=1e-4)

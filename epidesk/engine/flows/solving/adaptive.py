@@ -119,10 +119,19 @@ class AdaptivePath:
                         return
                 moments.append(after)
                 kept += new + ends + bulge
+                if batch and trials > _PATIENCE:
+                    self._thin(steps[0], unit)
                 now, state, slopes = after, new, ends
                 if not finishes or step >= wanted:
                     wanted = step * (0.9 * error**-0.2 if error > 2e-4 else 5.0)
                     wanted = longest if wanted > longest else shortest if wanted < shortest else wanted
+
+    def _thin(self, start: float, unit: float) -> None:
+        """Join the last two steps if no step of the model falls in them, so that only readings between those suffer."""
+        first, middle, last = self._moments[-3:] if len(self._moments) > 2 else (0.0, 0.0, 0.0)
+        if first < middle and (first - start) // unit == (last - start) // unit:
+            del self._moments[-2], self._kept[-6:-3]
+            self._kept[-1] = np.zeros_like(self._kept[-1])
 
     def _unstable(self, state: Any, new: Any, error: Any, switching: bool) -> Any:
         """A jump leaves a small error however short the step, and that is accepted. A large one is not."""
