@@ -9,7 +9,8 @@ from epidesk.analysis.heat_map import HeatMap, heat_axes
 from epidesk.analysis.ranges import chosen_headline
 from epidesk.analysis.sampling import DRAWS, SEED
 from epidesk.analysis.tornado import Tornado
-from epidesk.analysis.uncertainty import Spread, headline_table, impossible_note, no_width_note, spread_of
+from epidesk.analysis.uncertainty import headline_table, impossible_note, no_width_note, spread_of
+from epidesk.core.figure import Table
 from epidesk.core.i18n import N_, tr
 from epidesk.core.progress import Progress
 from epidesk.gui.analysis.fields import Slot, labelled
@@ -19,15 +20,21 @@ from epidesk.gui.widgets.basics import Part, Picker, button, label, row
 from epidesk.gui.widgets.notice import Notice
 from epidesk.gui.widgets.result_table import ResultTable
 from epidesk.study.analysis_settings import Range
+from epidesk.study.running import run_scenario
 from epidesk.study.study import Study
 from epidesk.views.view import Work
 
 
-def _work_out_spread(study: Study, progress: Progress) -> Spread:
-    return spread_of(study, study.scenario, (), None, progress)
+def _work_out_spread(study: Study, progress: Progress) -> tuple[Table, str]:
+    """The intervals, and what must be said of them."""
+    run_scenario(study, study.scenario, progress)  # an impossible scenario is refused, though some draws may not be
+    spread = spread_of(study, study.scenario, (), None, progress)
+    fixed = spread.impossible < spread.draws and not spread.interval(next(iter(spread.headlines))).has_width
+    remarks = impossible_note(spread), *spread.warnings, no_width_note() * fixed
+    return headline_table(study, spread), " ".join(filter(None, remarks))
 
 
-class UncertaintyPage(Page[Spread]):
+class UncertaintyPage(Page[tuple[Table, str]]):
     title = N_("Uncertainty")
     question = N_("How sure is it? The model runs many times, with each input drawn evenly from its range.")
 
@@ -59,15 +66,11 @@ class UncertaintyPage(Page[Spread]):
     def work(self, study: Study) -> Work | None:
         return _work_out_spread if study.analysis.bands else None
 
-    def show_result(self, result: Spread | None) -> None:
+    def show_result(self, result: tuple[Table, str] | None) -> None:
         self._table.setVisible(result is not None)
-        if result is None:
-            self._remark.clear()
-            return
-        study = self.document.study
-        self._table.show_table(headline_table(study, result))
-        fixed = result.impossible < result.draws and not result.interval(next(iter(result.headlines))).has_width
-        self._remark.say(" ".join(filter(None, (impossible_note(result), *result.warnings, no_width_note() * fixed))))
+        self._remark.say(result[1] if result else "")
+        if result:
+            self._table.show_table(result[0])
 
     def show_stale(self, stale: bool) -> None:
         self._table.setEnabled(not stale)

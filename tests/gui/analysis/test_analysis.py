@@ -14,6 +14,7 @@ from epidesk.study.analysis_settings import Range
 from epidesk.study.building.custom import study_of, with_structure
 from epidesk.study.examples import load_example
 from epidesk.surveillance.forecasting.forecast import forecast
+from tests.engine.flows.sketches import sketch
 from tests.gui import user
 
 PAGES = ("Uncertainty", "Sensitivity", "Heat map", "Goal seek", "Rt", "Forecast")
@@ -229,3 +230,11 @@ def test_every_page_works_on_other_kinds_of_model_and_survives_a_new_language(wi
     window.set_language("pt_BR")
     settle()
     assert "Qual é a incerteza?" in said(window)
+
+
+def test_an_impossible_scenario_has_no_intervals_even_if_its_draws_are_possible(window, settle):
+    structure = sketch({"box": 1}, {"arriving: > box": "1 / (rate - 1)"}, {}, {"rate": 1})
+    window.document.load(with_settings(study_of(structure), bands=True, draws=20, ranges=(Range("rate", 2, 3),)))
+    user.click_tab(window.editors.tabBar(), "Analysis")
+    settle()
+    assert "divides by zero" in said(window)
