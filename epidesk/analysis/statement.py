@@ -1,6 +1,7 @@
 """A study's figures with all that must travel with them: period, interval and warnings. For files and scripts."""
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -50,13 +51,17 @@ def as_data(outcome: Outcome) -> dict[str, Any]:
     return data
 
 
-def forecast_tables(outcome: Outcome, spreads: dict[int, Spread] | None = None) -> list[Table]:
-    """The deaths to come in each scenario on show, if the study follows the forecast."""
+def forecast_tables(outcome: Outcome, spreads: Mapping[int, Spread] | None = None) -> list[Table]:
+    """The deaths to come in the baseline and each scenario on show, if the study follows the forecast.
+
+    `spreads` are those that are already worked out.
+    """
     study, run = outcome.study, outcome.baseline
     if not (run and (headline := coming_deaths(study, run.timeline))):
         return []
     shown = sorted({study.baseline, *outcome.shown})
-    spreads = spreads or compute(outcome, (), shown)
+    spreads = dict(spreads or {})
+    spreads |= compute(outcome, (), [each for each in shown if each not in spreads])
     rows: list[tuple[str | Quantity, ...]] = []
     for index in (each for each in shown if AHEAD in spreads[each].headlines):
         value, own = float(headline.compute(outcome.runs[index])), spreads[index].interval(AHEAD)

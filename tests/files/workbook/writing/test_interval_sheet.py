@@ -28,12 +28,14 @@ def test_a_forecast_is_charted_between_the_ends_of_its_interval(brazil):
     assert SHEET not in [each.name for each in study_pages(brazil, no_progress)]
 
 
-def test_a_forecast_with_a_second_scenario_is_saved_and_opens_again(brazil, tmp_path):
+@pytest.mark.parametrize("baseline_shown", [True, False])
+def test_a_forecast_with_a_second_scenario_is_saved_and_opens_again(brazil, tmp_path, baseline_shown):
     deaths = brazil.data["deaths"].until(date(2020, 11, 22))
     study = project_from_last_day(study_from_data("sir-brasil", "Mine", {"deaths": deaths}, 212e6))
     study = edit.add_intervention(
         edit.add_scenario(study, replace(study.scenario, name="Other")), "lockdown", deaths.end
     )
+    study = edit.change_scenario(study, 0, visible=baseline_shown)
     save_workbook(study, tmp_path / "study.xlsx")
     assert open_workbook(tmp_path / "study.xlsx").study.scenarios == study.scenarios
 
