@@ -61,7 +61,7 @@ def _cells(part: Part, progress: Progress) -> pd.DataFrame:
         progress(done)
         chunks.append(chunk)
         limits.check_count(sum(map(len, chunks)), _MOST_ROWS, tr("rows"))
-    frame = pd.concat(chunks) if chunks else pd.DataFrame(columns=used)
+    frame = pd.concat(chunks).astype(object) if chunks else pd.DataFrame(columns=used)
     frame = frame.set_axis(headings, axis=1).apply(lambda cells: cells.map({c: tidy(c) for c in cells.unique()}))
     wanted = [_figures(row) > 0 and not (is_total(row[0]) or is_summary(row[0])) for row in frame.to_numpy().tolist()]
     return pd.DataFrame(frame[np.array(wanted, dtype=bool)])

@@ -69,3 +69,14 @@ def test_bare_weeks_are_numbers_unless_they_pass_new_year():
         read_observations(text)
     weeks = read_observations(text, choices=Choices(year=2023)).columns[0]
     assert weeks.values == tuple(date(2023, 12, 30).toordinal() + days for days in (0, 7, 14))
+
+
+@pytest.mark.parametrize(
+    ("heading", "row", "first"),
+    [("Ano;Semana", "2024;{}", date(2024, 1, 6)), ("Ano;Mês;Dia", "2024;3;{}", date(2024, 3, 1))],
+)
+def test_a_files_columns_of_years_and_weeks_or_days_make_dates(tmp_path, heading, row, first):
+    lines = [f"{heading};Casos", *(f"{row.format(number)};{number * 10}" for number in range(1, 9))]
+    (path := tmp_path / "casos.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    times, cases = read_observations(path).columns
+    assert (times.values[0], cases.values[-1]) == (first.toordinal(), 80)
