@@ -11,7 +11,7 @@ from epidesk.study.examples import load_example
 from epidesk.study.running import forget, run_batch, run_scenario, run_study
 from epidesk.views.catalogue import views_of
 from tests.benchmarks.bench_window import dragger
-from tests.benchmarks.harness import Row, median_ms, side_by_side_ms
+from tests.benchmarks.harness import Row, median_ms, side_by_side_ms, wait_while
 from tests.gui import user
 from tests.models import reference
 
@@ -94,8 +94,7 @@ def frame_ms(window, chart, knob, low, high):
     slider, frame = dragger(window, knob, low, high)
     time = median_ms(frame, 30)
     user.QTest.mouseRelease(slider, user.LEFT)
-    while window.jobs.running:
-        user.QTest.qWait(20)
+    wait_while(lambda: window.jobs.running)
     return time
 
 
@@ -110,7 +109,7 @@ def frames():
         window.document.load(study)
         window.editors.show_tab(tab)
         application.processEvents()
-        refits = study.model.parameters[knob].in_fit
+        refits = study.model.needs_new_fit(knob)
         charts = [key for key, view in views_of(study).items() if not view.work]
         # The tabs take turns, so that a slow spell of the machine does not fall on one of them.
         rounds = [[frame_ms(window, chart, knob, low, high) for chart in charts] for _ in range(3)]

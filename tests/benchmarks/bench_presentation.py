@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from epidesk.gui.window import MainWindow
 from epidesk.reports.export import render
-from tests.benchmarks.harness import Row, median_ms
+from tests.benchmarks.harness import Row, median_ms, wait_while
 from tests.gui import user
 
 
@@ -62,8 +62,7 @@ def measure():
     yield Row("Presenting at 1920x1080, playing day by day", rate, "frames/s", at_least=30)
     show.reset()
     window.document.edit("", lambda now: replace(now, analysis=replace(now.analysis, bands=True)))
-    while window.live.bands.busy:
-        user.QTest.qWait(50)
+    wait_while(lambda: window.live.bands.busy)
     yield drag("Presenting at 1920x1080, dragging with uncertainty bands on", show.stage, "vaccination_pace", 0.3, 1.3)
     window.document.load(study)
     for kind, name in (("pdf", "PDF report"), ("pptx", "PowerPoint deck")):

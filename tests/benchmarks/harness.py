@@ -27,6 +27,15 @@ def seconds(work):
     return time.perf_counter() - start
 
 
+def wait_while(busy):
+    """Not with `QTest.qWait`, which keeps Python's lock while it sleeps and so starves the workers."""
+    from PySide6.QtWidgets import QApplication
+
+    while busy():
+        time.sleep(0.02)
+        QApplication.processEvents()
+
+
 def median_ms(work, repeats=15):
     """The median wall time of `work`, after one call to warm up."""
     work()
